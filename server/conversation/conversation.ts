@@ -1,0 +1,125 @@
+import type { Pcm } from '../audio/pcm.ts';
+import type { TablereadError } from '../runtime/errors.ts';
+import type { Character } from '../schema/character.ts';
+import type { Item, MessageItem, ToolCallItem, ToolResultItem } from '../schema/item.ts';
+import type { StopReason, Trace, UtilityResult } from '../schema/trace.ts';
+import type { Trigger } from '../schema/trigger.ts';
+import type { ConversationEvent, TurnEvent } from './events.ts';
+import type { Settings } from './settings.ts';
+
+type Draft<T extends Item> = Omit<T, 'id' | 'status'> & { id?: string };
+export type NewItem = Draft<MessageItem> | Draft<ToolCallItem> | Draft<ToolResultItem>;
+
+export interface TurnOptions {
+  /** For this turn only. */
+  settings?: Settings;
+  /** The turn runs beside any other, and changes neither history nor goals. */
+  outOfBand?: boolean;
+  /** Answered in place of the history. */
+  input?: NewItem[];
+  /** Handed back on the turn, for the protocol's own use. */
+  tag?: unknown;
+  /** Gets this turn's events, as subscribers do. */
+  onEvent?: (event: TurnEvent) => void;
+}
+
+export interface Turn {
+  readonly id: string;
+  readonly options: TurnOptions;
+  /** The conversation's settings with the turn's own on top. */
+  readonly settings: Settings;
+  /** Never rejects. It resolves after `turn_done`. */
+  readonly done: Promise<Trace>;
+  /** Harmless when the turn is over. */
+  cancel(reason?: StopReason): void;
+}
+
+/** The microphone's side of a conversation. Calls take effect in the order they are made. */
+export interface Listener {
+  /** Takes any sample rate. Resolves once the audio has been examined; throws `input_audio_buffer_full`. */
+  append(audio: Pcm): Promise<void>;
+  /** Makes the buffer a user item and starts no turn. Throws `input_audio_buffer_commit_empty`. */
+  commit(): Promise<void>;
+  clear(): Promise<void>;
+}
+
+/** One player talking to one character. Methods throw TablereadError, with the realtime protocol's codes. */
+export interface Conversation {
+  readonly id: string;
+  /** A short, increasing id, for protocols that want a number. */
+  readonly number: number;
+  readonly resumed: boolean;
+  readonly items: readonly Item[];
+  readonly settings: Settings;
+  /** The turn that holds the floor. */
+  readonly activeTurn: Turn | undefined;
+  readonly listener: Listener;
+
+  subscribe(listener: (event: ConversationEvent) => void): () => void;
+  /** The character as it is now, and whether it runs without a language model. */
+  describe(): Promise<{ character: Character; scripted: boolean }>;
+  /** Applied whole or not at all. Each key replaces its old value; undefined clears it. */
+  configure(change: Settings): Promise<void>;
+
+  /** `after` is an item's id, or null for the start; the default is the end. Resolves once stored. */
+  addItem(item: NewItem, after?: string | null): Promise<Item>;
+  /** Adds a user item at once and transcribes it in the background. A turn waits for the transcript. */
+  addAudio(audio: Pcm, placement?: { id?: string; after?: string | null }): Promise<MessageItem>;
+  deleteItem(id: string): Promise<void>;
+  /** Cuts a reply to what was heard. */
+  truncate(id: string, heard: { audioMs: number } | { characters: number }): Promise<void>;
+
+  /** Answers the user items that no turn has answered. Throws `conversation_already_has_active_response`. */
+  respond(options?: TurnOptions): Turn;
+  /** Interrupts any reply, adds the line, and answers it. */
+  say(line: { text: string; images?: string[]; audioMs?: number }, options?: TurnOptions): Promise<Turn>;
+  /** Waits for the floor, then runs a turn, which may be silent. */
+  sendTrigger(trigger: Trigger, options?: TurnOptions): Promise<Turn>;
+  /** Cancels the active turn, if there is one, and resolves once it is done. */
+  interrupt(reason?: StopReason): Promise<void>;
+
+  /** These three change nothing, and may run during a turn. */
+  transcribe(audio: Pcm, settings?: Settings): Promise<string>;
+  renderPrompt(settings?: Settings): Promise<string>;
+  runUtilities(names: string[], settings?: Settings): Promise<UtilityResult[]>;
+  /** Whether the player is, or sounds about to go on, speaking at the end of this audio. */
+  isStillSpeaking(audio: Pcm): Promise<boolean>;
+
+  close(error?: TablereadError): Promise<void>;
+}
+
+/** Caps on what a conversation may use. */
+export interface Allowance {
+  /** Throws to refuse the turn, which then fails with that error. */
+  beginTurn(): Promise<void>;
+  spend(tokens: number): Promise<void>;
+}
+
+export interface OpenOptions {
+  /** Whose it is. Resuming never crosses owners. */
+  owner: string;
+  protocol: string;
+  /** Without one, a blank character follows the client's instructions. Unknown: `character_not_found`. */
+  characterId?: string;
+  /** Freezes the character. Without it, each turn uses the latest version. */
+  characterVersion?: number;
+  /** A character that is not stored. It implies `ephemeral`. */
+  character?: Character;
+  shareId?: string;
+  /** An unknown `id` or `number` throws `conversation_not_found`; an unknown `key` starts a conversation with that key. */
+  resume?: { id: string } | { number: number } | { key: string };
+  seed?: number;
+  settings?: Settings;
+  /** Nothing is stored. */
+  ephemeral?: boolean;
+  allowance?: Allowance;
+}
+
+export interface Conversations {
+  /** Resuming a conversation that is open on this node closes the older holder with `conversation_taken_over`. */
+  open(options: OpenOptions): Promise<Conversation>;
+  /** Those open on this node. */
+  readonly live: ReadonlySet<Conversation>;
+  /** Lets running turns finish, for at most `graceMs`, then closes everything with `server_shutting_down`. */
+  drain(graceMs: number): Promise<void>;
+}

@@ -1,0 +1,6 @@
+import type { CallOptions, Provider } from '../call.ts';
+
+export interface Embedder extends Provider {
+  /** One vector of unit length for each text. */
+  embed(texts: readonly string[], options: CallOptions): Promise<Float32Array[]>;
+}

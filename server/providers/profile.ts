@@ -1,0 +1,42 @@
+import type { Embedder } from './embed/embedder.ts';
+import type { Llm } from './llm/llm.ts';
+import type { Stt } from './stt/stt.ts';
+import type { Tts } from './tts/tts.ts';
+import type { Vad } from './vad/vad.ts';
+
+/** The engines behind a conversation. Each stays the same object until its settings change, so it can key a cache. */
+export interface Profile {
+  name: string;
+  stt: Stt;
+  /** Without one, the character is scripted. */
+  llm: Llm | undefined;
+  tts: Tts;
+  embedder: Embedder;
+}
+
+/** Each model is a configured `provider/model`, a router, or a well-known name that stands for what the profile has. */
+export interface ProfileChoice {
+  profile?: string;
+  model?: string;
+  sttModel?: string;
+  ttsModel?: string;
+  language?: string;
+}
+
+export interface Profiles {
+  /**
+   * Cheap enough to call every turn. A choice that cannot be met throws a TablereadError
+   * with the code `invalid_value`, whose `param` is the key at fault.
+   */
+  resolve(choice: ProfileChoice): Promise<Profile>;
+}
+
+/** The engines that ship in the package. They can be called at once: calls wait for the warm-up. */
+export interface BuiltInEngines {
+  stt: Stt;
+  tts: Tts;
+  embedder: Embedder;
+  vad: Vad;
+  ready: Promise<void>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,26 @@
+import type { Logger } from 'pino';
+import type { Access } from './access/access.ts';
+import type { Director } from './character/director.ts';
+import type { Conversations } from './conversation/conversation.ts';
+import type { BuiltInEngines, Profiles } from './providers/profile.ts';
+import type { Clock } from './runtime/clock.ts';
+import type { Vault } from './runtime/vault.ts';
+import type { Store } from './store/store.ts';
+
+/** What routes and protocols are given. */
+export interface Services {
+  env: Record<string, string | undefined>;
+  dataDir: string;
+  clock: Clock;
+  log: Logger;
+  store: Store;
+  vault: Vault;
+  access: Access;
+  engines: BuiltInEngines;
+  profiles: Profiles;
+  conversations: Conversations;
+  /** A stored character, compiled. Throws `character_not_found`. */
+  directorFor(characterId: string, version?: number): Promise<Director>;
+  /** Registers work to do when the server stops. */
+  onClose(action: () => void | Promise<void>): void;
+}
