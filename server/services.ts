@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import type { Access } from './access/access.ts';
 import type { Director } from './character/director.ts';
 import type { Conversations } from './conversation/conversation.ts';
+import type { SocketPool } from './protocols/socket-pool.ts';
 import type { BuiltInEngines, Profiles } from './providers/profile.ts';
 import type { Clock } from './runtime/clock.ts';
 import type { Vault } from './runtime/vault.ts';
@@ -19,6 +20,7 @@ export interface Services {
   engines: BuiltInEngines;
   profiles: Profiles;
   conversations: Conversations;
+  sockets: SocketPool;
   /** A stored character, compiled. Throws `character_not_found`. */
   directorFor(characterId: string, version?: number): Promise<Director>;
   /** Registers work to do when the server stops. */

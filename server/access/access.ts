@@ -1,4 +1,5 @@
 import type { Conversation, OpenOptions } from '../conversation/conversation.ts';
+import type { TablereadError } from '../runtime/errors.ts';
 import type { Principal } from './principal.ts';
 
 export type TalkRequest = Pick<
@@ -23,4 +24,6 @@ export interface Access {
    * Throws `busy` at capacity. The conversation is closed when the credential is revoked.
    */
   talk(principal: Principal, request: TalkRequest): Promise<Conversation>;
+  /** Calls `action` once if the credential is revoked, on any node. Returns the function that stops watching. */
+  onRevoked(principal: Principal, action: (reason: TablereadError) => void): () => void;
 }

@@ -1,0 +1,51 @@
+import type { Context, MiddlewareHandler } from 'hono';
+import type { Principal } from '../access/principal.ts';
+import { TablereadError } from '../runtime/errors.ts';
+import type { Services } from '../services.ts';
+
+declare module 'hono' {
+  interface ContextVariableMap {
+    /** Set by `requireRole`. */
+    principal: Principal;
+  }
+}
+
+export type Role = Principal['role'];
+
+const RANK: Record<Role, number> = { visitor: 0, designer: 1, admin: 2 };
+
+/** Throws 401 `unauthorized` or 403 `forbidden`. A token that may only talk passes for no role. */
+export function checkRole(principal: Principal | undefined, role: Role): Principal {
+  if (!principal) {
+    throw new TablereadError('unauthorized', 'The credential is missing, wrong, expired or revoked.', {
+      status: 401,
+    });
+  }
+  if (principal.grant || RANK[principal.role] < RANK[role]) {
+    const message =
+      principal.grant || principal.role === 'visitor'
+        ? 'This token is for talking only.'
+        : 'Only an admin may do this.';
+    throw new TablereadError('forbidden', message, { status: 403 });
+  }
+  return principal;
+}
+
+/** The caller, by the Authorization header, if they have this role or a higher one. */
+export async function authorize(
+  c: Context,
+  services: Pick<Services, 'access'>,
+  role: Role,
+): Promise<Principal> {
+  const principal = checkRole(await services.access.authenticate(c.req.header('authorization')), role);
+  c.set('principal', principal);
+  return principal;
+}
+
+/** Lets in this role and higher ones, and puts the caller in `c.var.principal`. */
+export function requireRole(services: Pick<Services, 'access'>, role: Role): MiddlewareHandler {
+  return async (c, next) => {
+    await authorize(c, services, role);
+    await next();
+  };
+}

@@ -1,0 +1,183 @@
+import type { WebSocket } from 'ws';
+import { type TablereadError, toPublicError } from '../runtime/errors.ts';
+import { createTokenBucket } from '../runtime/token-bucket.ts';
+import type { Services } from '../services.ts';
+import type { Frame, Socket, SocketHandler, SocketStart } from './socket.ts';
+
+/** Past either, reading stops until the handler has caught up, and TCP holds the sender back. */
+const MAX_WAITING_FRAMES = 256;
+const MAX_WAITING_BYTES = 1024 * 1024;
+const FLUSHED_BYTES = 256 * 1024;
+const MAX_REASON_BYTES = 123;
+
+function closeCodeFor(error: TablereadError): number {
+  if (error.code === 'server_shutting_down') return 1001;
+  if (error.status === 503 || error.status === 429) return 1013;
+  return error.status >= 500 ? 1011 : 1008;
+}
+
+function fitReason(reason: string): string {
+  const { read } = new TextEncoder().encodeInto(reason, new Uint8Array(MAX_REASON_BYTES));
+  return reason.slice(0, read);
+}
+
+/** Runs one accepted WebSocket until it closes. */
+export function runSocket(ws: WebSocket, services: Services, start: SocketStart): void {
+  const { sockets: pool, clock, log, access } = services;
+  const { limits } = pool;
+  const ended = new AbortController();
+  const cleanups: (() => void)[] = [];
+  const flushWaiters: (() => void)[] = [];
+  const buckets = [createTokenBucket(clock, { perSecond: limits.framesPerSecond, burst: limits.frameBurst })];
+  let identified = false;
+  let closedByUs = false;
+  let waitingFrames = 0;
+  let waitingBytes = 0;
+  let showedLife = true;
+  let unsentAtLastShed = 0;
+
+  function close(code = 1000, reason = ''): void {
+    closedByUs = true;
+    ws.close(code, fitReason(reason));
+    // The peer's answer to the close must be read.
+    ws.resume();
+    ended.abort();
+  }
+
+  function terminate(): void {
+    closedByUs = true;
+    ws.terminate();
+    ended.abort();
+  }
+
+  function report(thrown: unknown): TablereadError {
+    const error = toPublicError(thrown);
+    if (error !== thrown && thrown !== ended.signal.reason)
+      log.error({ err: thrown }, 'socket handler failed');
+    return error;
+  }
+
+  function afterWrite(): void {
+    if (ws.bufferedAmount > FLUSHED_BYTES) return;
+    unsentAtLastShed = 0;
+    for (const resolve of flushWaiters.splice(0)) resolve();
+  }
+
+  const socket: Socket = {
+    signal: ended.signal,
+    send(frame) {
+      if (ws.readyState !== ws.OPEN) return;
+      if (ws.bufferedAmount > limits.maxUnsentBytes) {
+        log.warn('dropped a socket that is not being read');
+        terminate();
+        return;
+      }
+      ws.send(frame, afterWrite);
+      if (ws.bufferedAmount > unsentAtLastShed + 4 * FLUSHED_BYTES) {
+        unsentAtLastShed = ws.bufferedAmount;
+        pool.shedSlowReaders();
+      }
+    },
+    sendJson: (value) => socket.send(JSON.stringify(value)),
+    async flushed() {
+      if (ended.signal.aborted || ws.bufferedAmount <= FLUSHED_BYTES) return;
+      await new Promise<void>((resolve) => flushWaiters.push(resolve));
+    },
+    close,
+    fail(thrown) {
+      const error = report(thrown);
+      close(closeCodeFor(error), error.message);
+    },
+    identify(principal) {
+      if (identified || ended.signal.aborted) return;
+      const max = principal.role === 'visitor' ? limits.maxSocketsPerVisitor : limits.maxSocketsPerCredential;
+      const claim = pool.claim(principal.account, max);
+      identified = true;
+      buckets.push(claim.frames);
+      cleanups.push(claim.release, access.onRevoked(principal, socket.fail));
+    },
+  };
+
+  let handler: SocketHandler | undefined;
+  let queue = Promise.resolve()
+    .then(async () => {
+      handler = await start(socket);
+    })
+    .catch(socket.fail);
+
+  async function handle(data: Buffer, isBinary: boolean): Promise<void> {
+    if (closedByUs || !handler) return;
+    if (!identified && data.length > limits.maxAnonymousFrameBytes) return close(1008, 'Authenticate first.');
+    const frame: Frame = isBinary ? data : data.toString();
+    try {
+      await handler.onFrame(frame);
+    } catch (thrown) {
+      if (!handler.onError) throw thrown;
+      handler.onError(report(thrown));
+    }
+  }
+
+  // The adapter's own listener would copy and decode each frame for a callback that is not used.
+  queueMicrotask(() => {
+    ws.removeAllListeners('message');
+    ws.on('message', receive);
+  });
+  ws.on('message', receive);
+
+  function receive(data: Buffer, isBinary: boolean): void {
+    if (closedByUs) return;
+    showedLife = true;
+    if (!buckets.every((bucket) => bucket.take())) {
+      close(1008, `Too many messages: the limit is ${limits.framesPerSecond} a second on a connection.`);
+      return;
+    }
+    waitingBytes += data.length;
+    if (++waitingFrames > MAX_WAITING_FRAMES || waitingBytes > MAX_WAITING_BYTES) ws.pause();
+    queue = queue
+      .then(() => handle(data, isBinary))
+      .catch(socket.fail)
+      .then(() => {
+        waitingBytes -= data.length;
+        if (--waitingFrames === 0 && ws.isPaused) ws.resume();
+      });
+  }
+
+  // Real time even under a test's clock, which may jump by hours between a ping and its pong.
+  let unsentAtLastPing = 0;
+  const pinger = setInterval(() => {
+    const reading = ws.bufferedAmount < unsentAtLastPing;
+    if (!showedLife && !reading && !ws.isPaused) return terminate();
+    showedLife = false;
+    unsentAtLastPing = ws.bufferedAmount;
+    ws.ping();
+  }, limits.pingIntervalMs).unref();
+  ws.on('pong', () => {
+    showedLife = true;
+  });
+
+  cleanups.push(
+    () => clearInterval(pinger),
+    clock.after(limits.authTimeoutMs, () => {
+      if (!identified) close(1008, 'No credential arrived in time.');
+    }),
+  );
+  const leavePool = pool.add({
+    get unsentBytes() {
+      return ws.readyState === ws.CLOSED ? 0 : ws.bufferedAmount;
+    },
+    close,
+    terminate,
+  });
+
+  ws.on('error', (error) => log.debug({ code: (error as { code?: string }).code }, 'socket error'));
+  ws.on('close', () => ended.abort());
+  const closed = new Promise((resolve) => ws.once('close', resolve));
+  ended.signal.addEventListener('abort', () => {
+    for (const cleanup of [...cleanups.splice(0), ...flushWaiters.splice(0)]) cleanup();
+    queue
+      .then(() => handler?.onClose?.())
+      .catch(report)
+      .then(() => closed)
+      .then(leavePool);
+  });
+}
