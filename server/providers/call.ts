@@ -17,4 +17,8 @@ export interface Provider {
   readonly name: string;
   /** Runs on this machine, so an extra call costs no money. */
   readonly local: boolean;
+  /** Primary language subtags, such as `en`. Absent when the engine takes any, or is the one to refuse. */
+  readonly languages?: readonly string[];
+  /** Opens a connection or loads a model ahead of the first call. It never fails and costs no money. */
+  warm?(): void;
 }

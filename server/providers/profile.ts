@@ -1,3 +1,5 @@
+import type { ProfileListing } from '../schema/profiles.ts';
+import type { ProviderNote } from '../schema/trace.ts';
 import type { Embedder } from './embed/embedder.ts';
 import type { Llm } from './llm/llm.ts';
 import type { Stt } from './stt/stt.ts';
@@ -12,6 +14,10 @@ export interface Profile {
   llm: Llm | undefined;
   tts: Tts;
   embedder: Embedder;
+  /** For the trace: the names that were aliases, and the arm that a router picked. */
+  notes?: ProviderNote[];
+  /** Warms every engine. Cheap to repeat: call it when a conversation opens and when the player starts to talk. */
+  warm?(): void;
 }
 
 /** Each model is a configured `provider/model`, a router, or a well-known name that stands for what the profile has. */
@@ -27,8 +33,11 @@ export interface Profiles {
   /**
    * Cheap enough to call every turn. A choice that cannot be met throws a TablereadError
    * with the code `invalid_value`, whose `param` is the key at fault.
+   * Calls with the same `conversationId` get the same arm of a weighted router.
    */
-  resolve(choice: ProfileChoice): Promise<Profile>;
+  resolve(choice: ProfileChoice, conversationId?: string): Promise<Profile>;
+  list(): Promise<ProfileListing>;
+  close(): Promise<void>;
 }
 
 /** The engines that ship in the package. They can be called at once: calls wait for the warm-up. */
