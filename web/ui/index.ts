@@ -1,0 +1,11 @@
+export { Button, IconButton } from './button.tsx';
+export { CopyButton } from './copy-button.tsx';
+export { ConfirmDialog, Dialog } from './dialog.tsx';
+export { Field, Input, Select, Slider, Switch, TextArea } from './field.tsx';
+export { Page, PaneHeader, Section } from './layout.tsx';
+export { Menu, type MenuItem, Popover } from './menu.tsx';
+export { Badge, Banner, type Tone, toast, toastError } from './notices.tsx';
+export { Boundary, Empty, ErrorState, Loaded, Loading } from './states.tsx';
+export { type Column, Table } from './table.tsx';
+export { type Tab, Tabs } from './tabs.tsx';
+export { useTheme } from './theme.ts';
