@@ -3,8 +3,8 @@ import type { ParamKeys } from 'hono/types';
 import type { z } from 'zod';
 import type { Principal } from '../access/principal.ts';
 import { TablereadError } from '../runtime/errors.ts';
+import { readBody, readJson, validate } from '../runtime/request-body.ts';
 import type { Services } from '../services.ts';
-import { readBody, readJson, validate } from './body.ts';
 import { authorize, type Role } from './guard.ts';
 
 export interface RouteSpec {
