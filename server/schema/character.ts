@@ -38,7 +38,14 @@ export const characterSchema = z.object({
   greeting: z.string().max(4000).default(''),
   /** Shown to a language model as style; spoken as they are in scripted mode. */
   examples: z
-    .array(z.object({ player: line, reply: line }))
+    .array(
+      z.object({
+        player: line,
+        /** Other ways to say `player`. */
+        also: z.array(line).max(50).optional(),
+        reply: line,
+      }),
+    )
     .max(2000)
     .default([]),
   /** Scripted mode's answers to a line that matches nothing. */

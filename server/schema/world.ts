@@ -3,6 +3,8 @@ import { z } from 'zod';
 export const knowledgeSchema = z.object({
   title: z.string().max(200).default(''),
   text: z.string().min(1).max(8000),
+  /** Words that always bring this entry up, beside its meaning. */
+  keywords: z.array(z.string().min(1).max(200)).max(100).optional(),
   /** Reported to the game when a line touches this entry. */
   flags: z.array(z.string().min(1)).default([]),
   /** In every prompt, whatever the player says. */

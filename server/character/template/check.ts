@@ -1,0 +1,52 @@
+import { createReporter, type Problem } from '../../schema/problem.ts';
+import { TemplateError, withEngine } from './render.ts';
+
+const METHODS = new Set(
+  `capitalize count endswith find get isalnum isalpha isascii isdigit islower isnumeric isspace isupper items join keys
+  lower lstrip replace rfind rstrip split splitlines startswith strip title upper values cycle changed`.split(
+    /\s+/,
+  ),
+);
+
+const blankOut = (text: string): string => ' '.repeat(text.length);
+
+/** The inside of each tag, with its strings blanked. The source has already passed the parser. */
+function* tagsOf(source: string): Generator<{ code: string; offset: number }> {
+  const tag =
+    /\{#.*?#\}|\{%[-+]?\s*raw\s*[-+]?%\}.*?\{%[-+]?\s*endraw\s*[-+]?%\}|(\{[{%](?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^"'])*?[%}]\})/gs;
+  for (const found of source.matchAll(tag))
+    if (found[1])
+      yield {
+        code: found[1].replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/gs, blankOut),
+        offset: found.index,
+      };
+}
+
+/** Finds syntax errors and unsupported features. Variables are not checked: a client may supply them later. */
+export function checkTemplate(source: string): Problem[] {
+  const report = createReporter(source);
+  try {
+    withEngine(source, 'the template', (engine) => {
+      engine.addTemplate('checked', source);
+      engine.removeTemplate('checked');
+      const lacks = (kind: string, name: string): boolean => !engine.evalExpr(`name is ${kind}`, { name });
+      const rules: [RegExp, (name: string) => string | false][] = [
+        [/(?:\||^\{%[-+]?\s*filter\s)\s*(\w+)/g, (name) => lacks('filter', name) && `The filter "${name}"`],
+        [/\bis\s+(?:not\s+)?(\w+)/g, (name) => lacks('test', name) && `The test "${name}"`],
+        [/^\{%[-+]?\s*(include|extends|import|from)\b/g, (name) => `A template stands alone, so "${name}"`],
+        [/\.(\w+)(?=\()/g, (name) => !METHODS.has(name) && `The method "${name}"`],
+      ];
+      for (const { code, offset } of tagsOf(source))
+        for (const [pattern, unsupported] of rules)
+          for (const { 0: whole, 1: name = '', index } of code.matchAll(pattern)) {
+            const feature = unsupported(name);
+            const end = offset + index + whole.length;
+            if (feature) report.error({ start: end - name.length, end }, `${feature} is not supported.`);
+          }
+    });
+  } catch (error) {
+    if (error instanceof TemplateError) return [error.problem];
+    throw error;
+  }
+  return report.list();
+}

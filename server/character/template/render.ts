@@ -1,0 +1,93 @@
+import type { Environment } from 'minijinja-js';
+import { TablereadError } from '../../runtime/errors.ts';
+import { type Problem, quoted } from '../../schema/problem.ts';
+import { DeadlinePassed, withDeadline } from '../deadline.ts';
+import { JINJA2_FILTERS } from './filters.ts';
+import { loadMiniJinja } from './sandbox.ts';
+
+export const TEMPLATE_LIMITS = {
+  maxSourceCharacters: 100_000,
+  maxOutputCharacters: 400_000,
+  maxSteps: 500_000,
+  maxMemoryBytes: 64 * 2 ** 20,
+  maxTimeMs: 1000,
+};
+
+export class TemplateError extends TablereadError {
+  readonly problem: Problem;
+
+  constructor(label: string, problem: Problem) {
+    super('template_error', `In ${label}, line ${problem.line}: ${problem.message}`, { status: 422 });
+    this.problem = problem;
+  }
+}
+
+let environment: Environment | undefined;
+
+function createEnvironment(): Environment {
+  const created = new (loadMiniJinja(TEMPLATE_LIMITS.maxMemoryBytes).Environment)();
+  created.enablePyCompat();
+  created.undefinedBehavior = 'strict';
+  created.fuel = TEMPLATE_LIMITS.maxSteps;
+  // Debug output is the only place where the engine gives a column.
+  created.debug = true;
+  for (const [name, filter] of Object.entries(JINJA2_FILTERS)) created.addFilter(name, filter);
+  return created;
+}
+
+const atStart = (message: string): Problem => ({ severity: 'error', message, line: 1, column: 1 });
+
+/** Reads the engine's report: a summary, then the source with carets under the fault. */
+function describe(report: string, source: string): Problem {
+  const [, reason = report, lineNumber = '1'] = /^(.*?) \(in [^\n]*:(\d+)\)/s.exec(report) ?? [];
+  const line = Number(lineNumber);
+  const [, lead = '', carets = ''] = /^ +i ( *)(\^+)/m.exec(report) ?? [];
+  const sourceLine = source.split('\n')[line - 1] ?? '';
+  const end = lead.length + carets.length;
+  const start =
+    lead.length -
+    (/[\w.]*$/.exec(sourceLine.slice(Math.max(0, lead.length - 80), lead.length))?.[0].length ?? 0);
+  const marked = sourceLine.slice(start, end);
+  let message = `${reason.charAt(0).toUpperCase()}${reason.slice(1, 300)}.`;
+  if (reason.startsWith('undefined value'))
+    message = `${quoted(marked || sourceLine.trim())} is undefined. Give it a value in the context, or guard it with "is defined" or the default filter.`;
+  if (reason.includes('out of fuel'))
+    message = `The template takes more than the limit of ${TEMPLATE_LIMITS.maxSteps} steps.`;
+  return { severity: 'error', message, line, column: start + 1, end_line: line, end_column: end + 1 };
+}
+
+/** Runs work on the engine, within the limits. Throws a TemplateError; `label` names the template in it. */
+export function withEngine<T>(source: string, label: string, work: (engine: Environment) => T): T {
+  const { maxSourceCharacters, maxTimeMs } = TEMPLATE_LIMITS;
+  if (source.length > maxSourceCharacters)
+    throw new TemplateError(
+      label,
+      atStart(`The template is longer than the limit of ${maxSourceCharacters} characters.`),
+    );
+  environment ??= createEnvironment();
+  const engine = environment;
+  try {
+    return withDeadline(maxTimeMs, () => work(engine));
+  } catch (error) {
+    const { name, message } = error as Error;
+    if (name === 'Error' && !(error instanceof DeadlinePassed))
+      throw new TemplateError(label, describe(message, source));
+    // It was stopped in mid-step, so its memory cannot be trusted.
+    environment = undefined;
+    const limit =
+      error instanceof DeadlinePassed ? `time limit of ${maxTimeMs} ms` : 'limit on memory and nesting';
+    throw new TemplateError(label, atStart(`The template went past its ${limit}.`));
+  }
+}
+
+/** Renders Jinja2 in strict mode. Values in `variables` are data: they are never evaluated. */
+export function renderTemplate(source: string, variables: Record<string, unknown>, label: string): string {
+  if (!/\{[{%#]/.test(source)) return source;
+  const output = withEngine(source, label, (engine) => engine.renderStr(source, variables));
+  const { maxOutputCharacters } = TEMPLATE_LIMITS;
+  if (output.length <= maxOutputCharacters) return output;
+  throw new TemplateError(
+    label,
+    atStart(`The template gives more than the limit of ${maxOutputCharacters} characters.`),
+  );
+}
