@@ -239,7 +239,8 @@ function openSocket({ url, token }: RealtimeTarget, options: ConnectOptions): We
   const { route = '/ws', character, conversation, seed } = options;
   const address = new URL(route, url.replace(/^http/, 'ws'));
   const protocol = route === '/v1/realtime' ? undefined : 'realtime';
-  for (const [key, value] of Object.entries({ protocol, character, conversation, seed, ...options.query })) {
+  const query = { protocol, character, conversation, seed, extensions: 'on', ...options.query };
+  for (const [key, value] of Object.entries(query)) {
     if (value !== undefined) address.searchParams.set(key, String(value));
   }
   if (route !== '/ws') return new WebSocket(address, { headers: { authorization: `Bearer ${token}` } });

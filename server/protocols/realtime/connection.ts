@@ -1,0 +1,123 @@
+import type { Principal } from '../../access/principal.ts';
+import { type TablereadError, toPublicError } from '../../runtime/errors.ts';
+import { newId } from '../../runtime/ids.ts';
+import type { ServerEvent, ServerEventBody } from '../../schema/realtime/server-events.ts';
+import type { Services } from '../../services.ts';
+import type { Opening } from './caller.ts';
+import type { Dialect } from './dialect.ts';
+import { closeCodeFor, toWireError } from './errors.ts';
+import { createHandlers } from './handlers.ts';
+import type { Link, Speaker } from './link.ts';
+import { createMicrophone, type Microphone } from './microphone.ts';
+import { type ParsedEvent, parseEvent, readFrame } from './parse-event.ts';
+import { createRelay } from './relay.ts';
+import type { Report } from './response-requests.ts';
+import { createSessionState } from './session-state.ts';
+import { admitFromVisitor, showToVisitor } from './visitor.ts';
+
+/** A WebSocket, or a call's data channel. */
+export interface Transport {
+  sendJson(event: ServerEvent): void;
+  close(code: number, reason: string): void;
+}
+
+export interface ConnectionOptions {
+  transport: Transport;
+  principal: Principal;
+  dialect: Dialect;
+  opening: Opening;
+  createSpeaker?(link: Link): Speaker;
+}
+
+export interface Connection {
+  readonly microphone: Microphone;
+  /** Call it with one frame at a time. It never rejects: a failure is an `error` event. */
+  receive(frame: string | Uint8Array): Promise<void>;
+  /** Sends a failure that no event caused. */
+  report: Report;
+  close(): Promise<void>;
+}
+
+type Viewer = Pick<Principal, 'role' | 'grant'> | undefined;
+
+function sendTo(transport: Transport, viewer: Viewer, event: ServerEventBody): void {
+  // A talk token is made to be handed to a player, who must not read the character's prompt and goals.
+  if (viewer?.grant && event.type === 'tableread.trace') return;
+  const shown = viewer?.role === 'visitor' ? showToVisitor(event) : event;
+  if (shown) transport.sendJson({ ...shown, event_id: newId('event') });
+}
+
+export function sendError(transport: Transport, viewer: Viewer, error: TablereadError): void {
+  sendTo(transport, viewer, { type: 'error', error: toWireError(error) });
+}
+
+/** The reason is only a word, since the message may be one that this viewer is not shown. */
+export function endWithError(transport: Transport, viewer: Viewer, error: TablereadError): void {
+  sendError(transport, viewer, error);
+  transport.close(closeCodeFor(error), error.code);
+}
+
+/** Opens a conversation, announces the session, and translates in both directions. */
+export async function openConnection(
+  { access, log }: Pick<Services, 'access' | 'log'>,
+  { transport, principal, dialect, opening, createSpeaker }: ConnectionOptions,
+): Promise<Connection> {
+  const conversation = await access.talk(principal, opening.talk);
+  let startLink: Link | undefined;
+  let endedBy: TablereadError | undefined;
+  conversation.subscribe((event) => {
+    if (event.type !== 'closed' || !event.error) return;
+    endedBy = event.error;
+    if (startLink) endWithError(transport, principal, event.error);
+  });
+
+  function send(event: ServerEventBody): void {
+    if (opening.extensions || !event.type.startsWith('tableread.')) sendTo(transport, principal, event);
+  }
+
+  function report(thrown: unknown, clientEventId?: string): void {
+    const error = toPublicError(thrown);
+    if (error !== thrown) log.error({ err: thrown }, 'realtime event failed');
+    send({ type: 'error', error: toWireError(error, clientEventId) });
+  }
+
+  try {
+    const session = await createSessionState(conversation, dialect);
+    for (const update of opening.updates) await session.update(update);
+    if (endedBy) throw endedBy;
+    startLink = { conversation, session, send };
+  } catch (error) {
+    await conversation.close();
+    throw error;
+  }
+
+  const link = { ...startLink, speaker: createSpeaker?.(startLink) };
+  const relay = createRelay(link);
+  const microphone = createMicrophone(conversation.listener);
+  const handlers = createHandlers(link, relay, microphone);
+  conversation.subscribe((event) => (event.type === 'error' ? report(event.error) : relay.forward(event)));
+
+  const { id, resumed, items } = conversation;
+  send({ type: 'session.created', session: link.session.current });
+  send({ type: 'tableread.conversation', id, resumed, scripted: link.session.scripted, items: [...items] });
+
+  return {
+    microphone,
+    report: (error) => report(error),
+    close: () => conversation.close(),
+    async receive(frame) {
+      let clientEventId: string | undefined;
+      const reportForEvent: Report = (error) => report(error, clientEventId);
+      try {
+        const fields = readFrame(frame);
+        if (typeof fields.event_id === 'string') clientEventId = fields.event_id.slice(0, 512);
+        const parsed = parseEvent(fields, dialect);
+        const event = principal.role === 'visitor' ? admitFromVisitor(parsed, conversation.items) : parsed;
+        const handle = handlers[event.type] as (event: ParsedEvent, report: Report) => void | Promise<void>;
+        await handle(event, reportForEvent);
+      } catch (error) {
+        reportForEvent(error);
+      }
+    },
+  };
+}

@@ -1,0 +1,122 @@
+import type { Conversation } from '../../conversation/conversation.ts';
+import { TablereadError } from '../../runtime/errors.ts';
+import { newId } from '../../runtime/ids.ts';
+import {
+  type AudioFormat,
+  DEFAULT_PCM_RATE,
+  type Modality,
+  type ParsedSessionUpdate,
+  type Session,
+} from '../../schema/realtime/session.ts';
+import { DEFAULT_TURN_DETECTION, type TurnDetection } from '../../schema/turn-detection.ts';
+import type { Dialect } from './dialect.ts';
+import {
+  replySettings,
+  SESSION_PARAMS,
+  transcriptionSettings,
+  turnDetectionSettings,
+  UNCHOSEN,
+} from './session-settings.ts';
+
+const DEFAULT_FORMAT: AudioFormat = { type: 'audio/pcm', rate: DEFAULT_PCM_RATE };
+
+export interface SessionState {
+  readonly current: Session;
+  /** Whether the character ran without a language model, as of the last update. */
+  readonly scripted: boolean;
+  /** Applied whole or not at all. */
+  update(change: ParsedSessionUpdate): Promise<void>;
+}
+
+/** The session is a view of the conversation's settings, plus the few that concern the wire alone. */
+export async function createSessionState(
+  conversation: Pick<Conversation, 'settings' | 'describe' | 'configure'>,
+  dialect: Dialect,
+): Promise<SessionState> {
+  const id = newId('sess');
+  let described = await conversation.describe();
+  let wire = {
+    inputFormat: DEFAULT_FORMAT,
+    outputFormat: DEFAULT_FORMAT,
+    transcribes: dialect.transcribes,
+    modalities: [conversation.settings.audioOutput === false ? 'text' : 'audio'] as Modality[],
+  };
+
+  function detection(): { current: TurnDetection | null; characters: TurnDetection } {
+    const characters = described.character.turn_detection ?? DEFAULT_TURN_DETECTION;
+    const { turnDetection: current = characters } = conversation.settings;
+    return { current, characters };
+  }
+
+  function view(): Session {
+    const { settings } = conversation;
+    const { character } = described;
+    const { toolChoice = 'auto', sttModel, language, transcriptionPrompt, keywords } = settings;
+    const transcription = { model: sttModel ?? UNCHOSEN, language, prompt: transcriptionPrompt, keywords };
+    return {
+      type: 'realtime',
+      object: 'realtime.session',
+      id,
+      model: settings.model ?? UNCHOSEN,
+      instructions: settings.instructions ?? '',
+      output_modalities: wire.modalities,
+      temperature: settings.temperature ?? character.temperature ?? null,
+      max_output_tokens: settings.maxOutputTokens ?? 'inf',
+      tools: (settings.tools ?? []).map((tool) => ({ type: 'function', ...tool })),
+      tool_choice: typeof toolChoice === 'object' ? { type: 'function', ...toolChoice } : toolChoice,
+      audio: {
+        input: {
+          format: wire.inputFormat,
+          transcription: wire.transcribes ? transcription : null,
+          turn_detection: detection().current,
+          noise_reduction: null,
+        },
+        output: {
+          format: wire.outputFormat,
+          voice: settings.voice ?? character.voice.id ?? UNCHOSEN,
+          model: settings.ttsModel ?? UNCHOSEN,
+          speed: settings.speed ?? character.voice.speed,
+        },
+      },
+      tracing: null,
+      truncation: 'auto',
+      prompt: null,
+      include: null,
+    };
+  }
+
+  let current = view();
+  return {
+    get current() {
+      return current;
+    },
+    get scripted() {
+      return described.scripted;
+    },
+    async update(change) {
+      const { format, transcription, turn_detection } = change.audio?.input ?? {};
+      const settings = {
+        ...replySettings(change),
+        ...transcriptionSettings(transcription),
+        ...turnDetectionSettings(turn_detection, { ...detection(), dialect }),
+      };
+      if (Object.keys(settings).length > 0)
+        await conversation.configure(settings).catch(rethrowWithWireParam);
+      wire = {
+        inputFormat: format ?? wire.inputFormat,
+        outputFormat: change.audio?.output?.format ?? wire.outputFormat,
+        transcribes: transcription === undefined ? wire.transcribes : transcription !== null,
+        modalities: change.output_modalities ?? wire.modalities,
+      };
+      // The update has been applied, so a character that has since gone must not make it look refused.
+      described = await conversation.describe().catch(() => described);
+      current = view();
+    },
+  };
+}
+
+function rethrowWithWireParam(error: unknown): never {
+  if (!(error instanceof TablereadError)) throw error;
+  const param = SESSION_PARAMS[error.param ?? ''] ?? error.param;
+  throw new TablereadError(error.code, error.message, { status: error.status, param });
+}
