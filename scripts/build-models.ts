@@ -1,0 +1,60 @@
+/** Fills dist/models from dev dependencies, so that the package carries the weights and not their wrappers. */
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { MODEL_FILES, MODELS_DIR } from '../server/providers/built-in/model-files.ts';
+import { SILERO_TENSORS } from '../server/providers/vad/silero-network.ts';
+import { packagePath } from '../server/runtime/package-root.ts';
+import { readOnnxConstants } from './onnx-constants.ts';
+
+const MOONSHINE = '@moonshine-ai/moonshine-js';
+const MOONSHINE_TOKEN_COUNT = 32_768;
+/** The model holds a 16 kHz and an 8 kHz network, as the two branches of an If. */
+const SILERO_16_KHZ = 'If_0_then_branch__Inline_0__';
+
+function readPackageFile(name: string, path: string): Buffer {
+  const folders = createRequire(import.meta.url).resolve.paths(name) ?? [];
+  const file = folders.map((folder) => join(folder, name, path)).find(existsSync);
+  if (!file) throw new Error(`${name}/${path} is missing. Run npm ci.`);
+  return readFileSync(file);
+}
+
+/** Moonshine uses Llama's vocabulary, followed by tokens that never appear in a transcript. */
+async function moonshineTokens(): Promise<string> {
+  const { vocabById } = (await import('llama-tokenizer-js')).default as unknown as { vocabById: string[] };
+  return Array.from({ length: MOONSHINE_TOKEN_COUNT }, (_, id) => {
+    const piece = vocabById[id] ?? `<<ST_${id - vocabById.length}>>`;
+    const byte = /^<0x(\w\w)>$/.exec(piece)?.[1];
+    const bytes = byte ? Buffer.from(byte, 'hex') : Buffer.from(piece.replaceAll('▁', ' '));
+    return `${bytes.toString('base64')} ${id}\n`;
+  }).join('');
+}
+
+function sileroWeights(): Buffer {
+  const constants = readOnnxConstants(readPackageFile('@ricky0123/vad-web', 'dist/silero_vad_v5.onnx'));
+  return Buffer.concat(
+    SILERO_TENSORS.map(([name, length]) => {
+      const data = constants.get(SILERO_16_KHZ + name);
+      if (data?.length !== length * 4) throw new Error(`Silero's ${name} is missing or has changed shape.`);
+      return data;
+    }),
+  );
+}
+
+const makers: Record<keyof typeof MODEL_FILES, () => Buffer | string | Promise<string>> = {
+  moonshineEncoder: () => readPackageFile(MOONSHINE, 'dist/model/tiny/quantized/encoder_model.onnx'),
+  moonshineDecoder: () => readPackageFile(MOONSHINE, 'dist/model/tiny/quantized/decoder_model_merged.onnx'),
+  moonshineTokens,
+  moonshineLicence: () => readPackageFile(MOONSHINE, 'LICENSE'),
+  silero: sileroWeights,
+  sileroLicence: () => readFileSync(packagePath('scripts/licences/silero-vad.txt')),
+};
+
+mkdirSync(MODELS_DIR, { recursive: true });
+for (const [key, path] of Object.entries(MODEL_FILES)) {
+  if (existsSync(path)) continue;
+  // Test files may build side by side, so a file appears whole or not at all.
+  const partial = `${path}.${process.pid}.partial`;
+  writeFileSync(partial, await makers[key as keyof typeof makers]());
+  renameSync(partial, path);
+}

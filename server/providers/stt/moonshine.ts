@@ -1,0 +1,53 @@
+import { concatSamples, durationMs, SPEECH_RATE } from '../../audio/pcm.ts';
+import { resampleInSlices } from '../../audio/resample.ts';
+import { TablereadError } from '../../runtime/errors.ts';
+import type { Worker } from '../../runtime/worker.ts';
+import type { Vad } from '../vad/vad.ts';
+import type { MoonshineJobs } from './moonshine.worker.ts';
+import { findSpeechSpans, MAX_SPAN_MS } from './speech-spans.ts';
+import type { Stt, SttOptions } from './stt.ts';
+
+function checkLanguage(language: string | undefined): void {
+  if (!language || /^(en|eng|english|auto)($|[-_])/i.test(language)) return;
+  throw new TablereadError(
+    'unsupported_language',
+    `The built-in recogniser knows English only, not "${language}". Choose another speech-to-text provider in Settings.`,
+    { param: 'language' },
+  );
+}
+
+export function createMoonshineStt(worker: Worker<MoonshineJobs>, vad: Vad): Stt {
+  async function findSpeech(samples: Float32Array, signal: AbortSignal): Promise<Float32Array[]> {
+    const stream = vad.open();
+    signal.addEventListener('abort', stream.close);
+    try {
+      const spans = findSpeechSpans(await stream.push(samples));
+      signal.throwIfAborted();
+      return spans.map(({ start, end }) => samples.subarray(start, end));
+    } finally {
+      signal.removeEventListener('abort', stream.close);
+      stream.close();
+    }
+  }
+
+  async function recognise(speech: Float32Array, { signal, priority }: SttOptions): Promise<string> {
+    return worker.run('recognise', concatSamples([speech, new Float32Array(1600)]), { signal, priority });
+  }
+
+  return {
+    name: 'built-in/moonshine-tiny',
+    local: true,
+    languages: ['en'],
+    async transcribe(audio, options) {
+      options.signal.throwIfAborted();
+      checkLanguage(options.language);
+      const { samples } = await resampleInSlices(audio, SPEECH_RATE);
+      const whole = options.trimmed && durationMs(audio) <= MAX_SPAN_MS;
+      const texts: string[] = [];
+      for (const speech of whole ? [samples] : await findSpeech(samples, options.signal)) {
+        texts.push(await recognise(speech, options));
+      }
+      return { text: texts.filter(Boolean).join(' ') };
+    },
+  };
+}

@@ -1,0 +1,28 @@
+import { readFile } from 'node:fs/promises';
+import { serveJobs } from '../../runtime/worker-child.ts';
+import { ensureModelFiles, MODEL_FILES } from '../built-in/model-files.ts';
+import { createSileroNetwork, SILERO_STATE_LENGTH } from './silero-network.ts';
+import { VAD_FRAME_SAMPLES } from './vad.ts';
+
+export type SileroJobs = {
+  detect(
+    streams: { samples: Float32Array; state: Float32Array }[],
+  ): { probabilities: Float32Array; state: Float32Array }[];
+};
+
+const WARM_UP_FRAMES = 100;
+
+serveJobs(async (): Promise<SileroJobs> => {
+  await ensureModelFiles();
+  const network = createSileroNetwork(
+    new Float32Array(new Uint8Array(await readFile(MODEL_FILES.silero)).buffer),
+  );
+  network(
+    new Float32Array(WARM_UP_FRAMES * VAD_FRAME_SAMPLES).map(Math.random),
+    new Float32Array(SILERO_STATE_LENGTH),
+  );
+  return {
+    detect: (streams) =>
+      streams.map(({ samples, state }) => ({ probabilities: network(samples, state), state })),
+  };
+});
