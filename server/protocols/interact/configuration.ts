@@ -1,0 +1,96 @@
+import { z } from 'zod';
+import type { Settings } from '../../conversation/settings.ts';
+import { type Safety, safetySchema, type Utility, utilitySchema } from '../../schema/utility.ts';
+import { nameSchema, optional } from '../game-client/frames.ts';
+
+export const MAX_UTILITIES = 100;
+const MAX_TEXT_LENGTH = 100_000;
+const MAX_VALUE_BYTES = 256 * 1024;
+
+/** These are stored with every turn. */
+function small<Schema extends z.ZodType>(schema: Schema): Schema {
+  const fits = (value: unknown): boolean => JSON.stringify(value).length <= MAX_VALUE_BYTES;
+  return schema.refine(fits, `Too big: the limit is ${MAX_VALUE_BYTES / 1024} KB of JSON`);
+}
+
+export const referenceSchema = z.object({ reference: nameSchema.min(1) });
+export const contextSchema = small(z.record(z.string(), z.unknown()));
+
+/** Unlike a union, this reports the fault in the form that was meant. */
+export function orReference<Schema extends z.ZodType>(
+  schema: Schema,
+): z.ZodType<z.output<Schema> | Reference> {
+  return z.unknown().transform((value, context) => {
+    const result = (isReference(value) ? referenceSchema : schema).safeParse(value);
+    for (const { message, path } of result.error?.issues ?? [])
+      context.addIssue({ code: 'custom', message, path });
+    return result.data as z.output<Schema> | Reference;
+  });
+}
+
+function withoutNulls(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(Object.entries(value).filter(([, field]) => field !== null));
+}
+
+const text = z.string().max(MAX_TEXT_LENGTH);
+
+/** A change to a session's configuration. What is absent or null stays as it is. */
+export const configurationSchema = z.object({
+  prompt: optional(orReference(text)),
+  temperature: optional(z.number().min(0).max(2)),
+  utilities: optional(
+    small(z.record(nameSchema, orReference(z.preprocess(withoutNulls, utilitySchema)).nullable())),
+  ),
+  safety_policy: optional(orReference(z.union([text, small(safetySchema)]))),
+  voice_profile: optional(
+    small(z.looseObject({ voice_id: optional(nameSchema), speed: optional(z.number().min(0.25).max(2)) })),
+  ),
+  context: optional(contextSchema),
+  debug: optional(z.boolean()),
+});
+
+export type Reference = z.output<typeof referenceSchema>;
+export type ConfigurationChange = z.output<typeof configurationSchema>;
+
+export interface CharacterChoice {
+  id: string;
+  version?: number;
+}
+
+/** With every reference resolved. A null utility hides one of the character's own. */
+export interface Configuration extends Omit<ConfigurationChange, 'prompt' | 'utilities' | 'safety_policy'> {
+  prompt?: string;
+  utilities?: Record<string, Utility | null>;
+  safety_policy?: string | Safety;
+  character?: CharacterChoice;
+}
+
+export function isReference(value: unknown): value is Reference {
+  return typeof value === 'object' && value !== null && 'reference' in value;
+}
+
+export function mergeConfigurations(base: Configuration, change: Configuration): Configuration {
+  const given = Object.fromEntries(Object.entries(change).filter(([, value]) => value !== undefined));
+  return { ...base, ...given, utilities: { ...base.utilities, ...change.utilities } };
+}
+
+export function settingsOf(configuration: Configuration): Settings {
+  const {
+    prompt,
+    temperature,
+    utilities,
+    safety_policy: policy,
+    voice_profile: voice,
+    context,
+  } = configuration;
+  return {
+    prompt: prompt || undefined,
+    temperature,
+    utilities,
+    safety: policy ? safetySchema.parse(typeof policy === 'string' ? { policy } : policy) : undefined,
+    voice: voice?.voice_id || undefined,
+    speed: voice?.speed,
+    context,
+  };
+}
