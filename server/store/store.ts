@@ -1,11 +1,57 @@
-import type { CharacterArchive, ConversationArchive } from '../conversation/archive.ts';
-import type { DocumentStore } from './documents.ts';
-import type { TicketStore } from './tickets.ts';
+import type { Clock } from '../runtime/clock.ts';
+import { type CharacterStore, createCharacterStore } from './characters.ts';
+import { type ConversationStore, createConversationStore } from './conversations.ts';
+import { type CounterStore, createCounterStore } from './counters.ts';
+import type { Database } from './database/database.ts';
+import { type DatabaseOptions, openDatabase } from './database/open.ts';
+import { createDocumentStore, type DocumentStore } from './documents.ts';
+import { createDraftStore, type DraftStore } from './drafts.ts';
+import { createFeedbackStore, type FeedbackStore } from './feedback.ts';
+import { createKeyStore, type KeyStore } from './keys.ts';
+import { createMetaStore, type MetaStore } from './meta.ts';
+import { createRetentionStore, type RetentionStore } from './retention.ts';
+import { createReviewStore, type ReviewStore } from './review.ts';
+import { createShareStore, type ShareStore } from './shares.ts';
+import { createTicketStore, type TicketStore } from './tickets.ts';
+import { createUserStore, type UserStore } from './users.ts';
 
 export interface Store {
-  characters: CharacterArchive;
-  conversations: ConversationArchive;
+  database: Database;
+  characters: CharacterStore;
+  drafts: DraftStore;
+  conversations: ConversationStore;
+  review: ReviewStore;
+  feedback: FeedbackStore;
   documents: DocumentStore;
   tickets: TicketStore;
+  counters: CounterStore;
+  users: UserStore;
+  keys: KeyStore;
+  shares: ShareStore;
+  retention: RetentionStore;
+  meta: MetaStore;
   close(): Promise<void>;
+}
+
+export async function openStore(options: DatabaseOptions & { clock: Clock }): Promise<Store> {
+  const { clock } = options;
+  const database = await openDatabase(options);
+  const meta = createMetaStore(database);
+  return {
+    database,
+    characters: createCharacterStore(database, clock),
+    drafts: createDraftStore(database, clock),
+    conversations: createConversationStore(database, clock),
+    review: createReviewStore(database),
+    feedback: createFeedbackStore(database, clock),
+    documents: createDocumentStore(database, clock),
+    tickets: createTicketStore(database, clock),
+    counters: createCounterStore(database, clock),
+    users: createUserStore(database),
+    keys: createKeyStore(database),
+    shares: createShareStore(database, clock),
+    retention: createRetentionStore(database, meta, clock),
+    meta,
+    close: () => database.close(),
+  };
 }

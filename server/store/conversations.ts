@@ -1,0 +1,117 @@
+import type { Selectable } from 'kysely';
+import type { ConversationArchive, ConversationRecord } from '../conversation/archive.ts';
+import type { Clock } from '../runtime/clock.ts';
+import { sha256 } from '../runtime/digest.ts';
+import { saveChange } from './conversation-change.ts';
+import type { Database } from './database/database.ts';
+import type { ConversationsTable } from './database/tables.ts';
+
+export interface ConversationStore extends ConversationArchive {
+  delete(id: string): Promise<boolean>;
+  setHolder(id: string, holder: string): Promise<void>;
+  /** A deleted conversation is absent. One that was never resumed has null. */
+  holders(ids: string[]): Promise<Map<string, string | null>>;
+}
+
+function toRecord(row: Selectable<ConversationsTable>): ConversationRecord {
+  return {
+    id: row.id,
+    number: row.number,
+    owner: row.owner,
+    protocol: row.protocol,
+    characterId: row.character_id,
+    characterVersion: row.character_version,
+    shareId: row.share_id,
+    resumeKey: row.resume_key,
+    state: JSON.parse(row.state),
+    settings: JSON.parse(row.settings),
+  };
+}
+
+export function createConversationStore({ read, scan, write }: Database, clock: Clock): ConversationStore {
+  return {
+    async create(record) {
+      const { number } = await write
+        .insertInto('conversations')
+        .values({
+          id: record.id,
+          owner: record.owner,
+          protocol: record.protocol,
+          character_id: record.characterId,
+          character_version: record.characterVersion,
+          share_id: record.shareId,
+          resume_key: record.resumeKey,
+          resume_hash: record.resumeKey === null ? null : sha256(record.resumeKey),
+          state: JSON.stringify(record.state),
+          settings: JSON.stringify(record.settings),
+          preview: '',
+          preview_rank: 0,
+          turn_count: 0,
+          created_at: clock.now(),
+          updated_at: clock.now(),
+        })
+        .returning('number')
+        .executeTakeFirstOrThrow();
+      return { ...record, number };
+    },
+
+    async find(by) {
+      // PostgreSQL throws at a number that its column could not hold.
+      if ('number' in by && by.number !== (by.number | 0)) return undefined;
+      const row = await read
+        .selectFrom('conversations')
+        .selectAll()
+        .where((eb) => eb.and('key' in by ? { owner: by.owner, resume_hash: sha256(by.key) } : by))
+        .orderBy('number', 'desc')
+        .limit(1)
+        .executeTakeFirst();
+      return row && toRecord(row);
+    },
+
+    async items(id) {
+      const rows = await read
+        .selectFrom('items')
+        .select(['position', 'content'])
+        .where('conversation_id', '=', id)
+        .orderBy('position')
+        .execute();
+      return rows.map(({ position, content }) => ({ position, item: JSON.parse(content) }));
+    },
+
+    async turns(id) {
+      const rows = await scan
+        .selectFrom('turns')
+        .select(['trace', 'state_before', 'settings'])
+        .where('conversation_id', '=', id)
+        .orderBy('sequence')
+        .execute();
+      return rows.map((row) => ({
+        trace: JSON.parse(row.trace),
+        stateBefore: JSON.parse(row.state_before),
+        settings: JSON.parse(row.settings),
+      }));
+    },
+
+    save: (id, change) => saveChange(write, id, change, clock.now()),
+
+    async delete(id) {
+      return (
+        (await write.deleteFrom('conversations').where('id', '=', id).executeTakeFirst()).numDeletedRows > 0n
+      );
+    },
+
+    async setHolder(id, holder) {
+      await write.updateTable('conversations').set({ holder }).where('id', '=', id).execute();
+    },
+
+    async holders(ids) {
+      if (ids.length === 0) return new Map();
+      const rows = await read
+        .selectFrom('conversations')
+        .select(['id', 'holder'])
+        .where('id', 'in', ids)
+        .execute();
+      return new Map(rows.map(({ id, holder }) => [id, holder]));
+    },
+  };
+}
