@@ -86,6 +86,7 @@ export function runSocket(ws: WebSocket, services: Services, start: SocketStart)
     close,
     fail(thrown) {
       const error = report(thrown);
+      if (!ended.signal.aborted) handler?.onFail?.(error);
       close(closeCodeFor(error), error.message);
     },
     identify(principal) {

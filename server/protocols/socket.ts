@@ -33,6 +33,8 @@ export interface SocketHandler {
   onFrame(frame: Frame): void | Promise<void>;
   /** Gets what `onFrame` throws, made safe to send. Without it, the connection fails with that error. */
   onError?(error: TablereadError): void;
+  /** Called by `socket.fail`, while a last frame can still be sent. */
+  onFail?(error: TablereadError): void;
   /** Called once, after `onFrame` has returned for the last time. Use `socket.signal` to stop work sooner. */
   onClose?(): void | Promise<void>;
 }
@@ -90,6 +92,7 @@ export function afterApiToken(
         handler = await start(socket, principal);
       },
       onError: (error) => (handler?.onError ? handler.onError(error) : socket.fail(error)),
+      onFail: (error) => handler?.onFail?.(error),
       onClose: () => handler?.onClose?.(),
     };
   };

@@ -4,6 +4,7 @@ import { TablereadError } from './errors.ts';
 
 export const DEFAULT_MAX_BODY_BYTES = 1024 * 1024;
 const MAX_JSON_DEPTH = 64;
+const MAX_JSON_VALUES = 200_000;
 
 /** Refuses with 413 as soon as the body is known to be too large. */
 export async function readBody(c: Context, maxBytes = DEFAULT_MAX_BODY_BYTES): Promise<Uint8Array> {
@@ -31,11 +32,9 @@ export async function readJson(c: Context, maxBytes?: number): Promise<unknown> 
   return text.trim() === '' ? {} : parseJson(text);
 }
 
-/** Throws `invalid_json`. The depth is bounded, because validating and storing a value recurse into it. */
+/** Throws `invalid_json`. Depth and size are bounded first: `[{},{},…]` parses to forty times its length. */
 export function parseJson(text: string): unknown {
-  if (nestsTooDeep(text)) {
-    throw new TablereadError('invalid_json', `The JSON is nested more than ${MAX_JSON_DEPTH} levels deep.`);
-  }
+  checkShape(text);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -43,15 +42,25 @@ export function parseJson(text: string): unknown {
   }
 }
 
-function nestsTooDeep(text: string): boolean {
+function checkShape(text: string): void {
   let depth = 0;
+  let values = 0;
   for (let index = 0; index < text.length; index++) {
     const char = text[index];
     if (char === '"') index = endOfString(text, index);
     else if (char === ']' || char === '}') depth--;
-    else if ((char === '[' || char === '{') && ++depth > MAX_JSON_DEPTH) return true;
+    else if (char === '[' || char === '{' || char === ',') {
+      if (char !== ',' && ++depth > MAX_JSON_DEPTH) {
+        throw new TablereadError(
+          'invalid_json',
+          `The JSON is nested more than ${MAX_JSON_DEPTH} levels deep.`,
+        );
+      }
+      if (++values > MAX_JSON_VALUES) {
+        throw new TablereadError('invalid_json', `The JSON holds more than ${MAX_JSON_VALUES} values.`);
+      }
+    }
   }
-  return false;
 }
 
 function endOfString(text: string, start: number): number {

@@ -7,23 +7,26 @@ export interface TicketStore {
   /** False when a live ticket with this id exists. */
   put(kind: string, id: string, value: unknown, ttlMs: number): Promise<boolean>;
   has(kind: string, id: string): Promise<boolean>;
+  get<T>(kind: string, id: string): Promise<T | undefined>;
   /** Returns the value and removes it, atomically. */
   take<T>(kind: string, id: string): Promise<T | undefined>;
 }
 
 /** An id is often a secret, so only its hash is stored. */
 export function createTicketStore({ read, write }: Database, clock: Clock): TicketStore {
-  async function has(kind: string, id: string): Promise<boolean> {
+  async function get<T>(kind: string, id: string): Promise<T | undefined> {
     const row = await read
       .selectFrom('tickets')
-      .select('expires_at')
+      .select(['value', 'expires_at'])
       .where('kind', '=', kind)
       .where('id', '=', sha256(id))
       .executeTakeFirst();
-    return row !== undefined && row.expires_at > clock.now();
+    return row && row.expires_at > clock.now() ? JSON.parse(row.value) : undefined;
   }
+  const has = async (kind: string, id: string): Promise<boolean> => (await get(kind, id)) !== undefined;
 
   return {
+    get,
     has,
     async put(kind, id, value, ttlMs) {
       const fields = { value: JSON.stringify(value ?? null), expires_at: clock.now() + ttlMs };

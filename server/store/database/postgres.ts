@@ -27,7 +27,7 @@ export function openPostgres(url: string): Database {
       const client = await pool.connect().catch(explain);
       const query = (sql: string, parameters: readonly unknown[]) =>
         client.query(sql, parameters.map(withoutNul)).catch(explain);
-      return { query, release: () => client.release() } as PostgresPoolClient;
+      return { query, release: () => client.release() } as unknown as PostgresPoolClient;
     },
   };
   const queries: Queries = new Kysely({ dialect: new PostgresDialect({ pool: explainingPool }) });
