@@ -64,16 +64,16 @@ export interface AudioSink {
 }
 
 /** Converts a slice at a time, so that the first delta leaves before the rest of its sentence is converted. */
-export function createDeltaSink(format: AudioFormat, sendDelta: (base64: string) => void): AudioSink {
+export function createResamplingSink(rate: number, onSamples: (samples: Float32Array) => void): AudioSink {
   let source: { rate: number; resampler: Resampler } | undefined;
   const send = (samples: Float32Array | undefined): void => {
-    if (samples?.length) sendDelta(CODECS[format.type].encode(samples).toString('base64'));
+    if (samples?.length) onSamples(samples);
   };
   return {
     write({ samples, sampleRate }) {
       if (source?.rate !== sampleRate) {
         send(source?.resampler.flush());
-        source = { rate: sampleRate, resampler: createResampler(sampleRate, rateOf(format)) };
+        source = { rate: sampleRate, resampler: createResampler(sampleRate, rate) };
       }
       const step = Math.round((sampleRate * DELTA_MS) / 1000);
       for (let start = 0; start < samples.length; start += step) {
@@ -84,4 +84,9 @@ export function createDeltaSink(format: AudioFormat, sendDelta: (base64: string)
       if (isWhole) send(source?.resampler.flush());
     },
   };
+}
+
+export function createDeltaSink(format: AudioFormat, sendDelta: (base64: string) => void): AudioSink {
+  const { encode } = CODECS[format.type];
+  return createResamplingSink(rateOf(format), (samples) => sendDelta(encode(samples).toString('base64')));
 }

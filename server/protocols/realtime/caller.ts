@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Access, TalkRequest } from '../../access/access.ts';
 import type { Principal } from '../../access/principal.ts';
 import { TablereadError } from '../../runtime/errors.ts';
-import type { ParsedSessionUpdate } from '../../schema/realtime/session.ts';
+import { type ParsedSessionUpdate, sessionUpdateSchema } from '../../schema/realtime/session.ts';
 import type { Services } from '../../services.ts';
 import { parseFields } from './parse-event.ts';
 
@@ -47,9 +47,15 @@ export async function authenticateCaller(access: Access, credential: string | un
   });
 }
 
+/** Throws `forbidden` for a visitor. */
+export function refuseVisitor(principal: Principal): Principal {
+  if (principal.role !== 'visitor') return principal;
+  throw new TablereadError('forbidden', 'A demo link talks over its WebSocket only.', { status: 403 });
+}
+
 /** What the address and the credential ask for. */
 export async function readOpening(
-  _services: Pick<Services, 'store'>,
+  { store }: Pick<Services, 'store'>,
   principal: Principal,
   rawQuery: Record<string, string>,
 ): Promise<Opening> {
@@ -61,6 +67,7 @@ export async function readOpening(
     throw new TablereadError('forbidden', message, { status: 403, param: 'character' });
   }
   const characterId = grant.character ?? query.character;
+  const stored = grant.session_id && (await store.tickets.get(CLIENT_SECRET_KIND, grant.session_id));
   const model = principal.role === 'visitor' ? undefined : query.model;
   return {
     talk: {
@@ -69,7 +76,7 @@ export async function readOpening(
       resume: query.conversation ? { id: query.conversation } : undefined,
       seed: query.seed,
     },
-    updates: model ? [{ model }] : [],
+    updates: [...(model ? [{ model }] : []), ...(stored ? [sessionUpdateSchema.parse(stored)] : [])],
     extensions: query.extensions ? query.extensions === 'on' : Boolean(characterId ?? principal.shareId),
   };
 }

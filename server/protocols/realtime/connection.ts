@@ -12,7 +12,7 @@ import { createMicrophone, type Microphone } from './microphone.ts';
 import { type ParsedEvent, parseEvent, readFrame } from './parse-event.ts';
 import { createRelay } from './relay.ts';
 import type { Report } from './response-requests.ts';
-import { createSessionState } from './session-state.ts';
+import { createSessionState, type SessionState } from './session-state.ts';
 import { admitFromVisitor, showToVisitor } from './visitor.ts';
 
 /** A WebSocket, or a call's data channel. */
@@ -63,12 +63,13 @@ export async function openConnection(
   { transport, principal, dialect, opening, createSpeaker }: ConnectionOptions,
 ): Promise<Connection> {
   const conversation = await access.talk(principal, opening.talk);
-  let startLink: Link | undefined;
+  let session: SessionState | undefined;
+  let isAnnounced = false;
   let endedBy: TablereadError | undefined;
   conversation.subscribe((event) => {
     if (event.type !== 'closed' || !event.error) return;
     endedBy = event.error;
-    if (startLink) endWithError(transport, principal, event.error);
+    if (isAnnounced) endWithError(transport, principal, event.error);
   });
 
   function send(event: ServerEventBody): void {
@@ -82,24 +83,25 @@ export async function openConnection(
   }
 
   try {
-    const session = await createSessionState(conversation, dialect);
+    session = await createSessionState(conversation, dialect);
     for (const update of opening.updates) await session.update(update);
     if (endedBy) throw endedBy;
-    startLink = { conversation, session, send };
   } catch (error) {
     await conversation.close();
     throw error;
   }
 
-  const link = { ...startLink, speaker: createSpeaker?.(startLink) };
+  isAnnounced = true;
+  const link: Link = { conversation, session, send };
+  link.speaker = createSpeaker?.(link);
   const relay = createRelay(link);
   const microphone = createMicrophone(conversation.listener);
   const handlers = createHandlers(link, relay, microphone);
   conversation.subscribe((event) => (event.type === 'error' ? report(event.error) : relay.forward(event)));
 
   const { id, resumed, items } = conversation;
-  send({ type: 'session.created', session: link.session.current });
-  send({ type: 'tableread.conversation', id, resumed, scripted: link.session.scripted, items: [...items] });
+  send({ type: 'session.created', session: session.current });
+  send({ type: 'tableread.conversation', id, resumed, scripted: session.scripted, items: [...items] });
 
   return {
     microphone,

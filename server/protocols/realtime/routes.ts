@@ -10,8 +10,10 @@ import {
   type SocketHandler,
 } from '../socket.ts';
 import { authenticateCaller, readOpening } from './caller.ts';
-import { endWithError, openConnection } from './connection.ts';
+import { endWithError, openConnection, sendError } from './connection.ts';
 import { type Dialect, INWORLD_DIALECT, OPENAI_DIALECT, PAGE_DIALECT } from './dialect.ts';
+import { tokenRoutes } from './token-routes.ts';
+import { callRoutes } from './webrtc/call-routes.ts';
 
 export function realtimeRoutes(services: Services): Hono {
   const app = new Hono();
@@ -34,6 +36,7 @@ export function realtimeRoutes(services: Services): Hono {
       const connection = await openConnection(services, { transport: socket, principal, dialect, opening });
       return {
         onFrame: connection.receive,
+        onFail: (error) => sendError(socket, principal, error),
         onClose: connection.close,
       };
     } catch (error) {
@@ -65,7 +68,7 @@ export function realtimeRoutes(services: Services): Hono {
   });
   app.get('/v1/realtime', (c) => acceptWithHandshake(c, OPENAI_DIALECT));
   app.get('/api/v1/realtime/session', (c) => acceptWithHandshake(c, INWORLD_DIALECT));
-  return app;
+  return app.route('/', tokenRoutes(services)).route('/', callRoutes(services));
 }
 
 function refuseBeta(c: Context): void {
