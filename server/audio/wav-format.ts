@@ -42,9 +42,9 @@ export function invalidWav(cause: string): TablereadError {
   return new TablereadError('invalid_audio', `The WAV file cannot be read: ${cause}.`);
 }
 
-function mixDown(interleaved: Float32Array, channels: number): Float32Array {
+export function mixInterleaved(interleaved: Float32Array, channels: number): Float32Array {
   if (channels === 1) return interleaved;
-  const mono = new Float32Array(interleaved.length / channels);
+  const mono = new Float32Array(Math.floor(interleaved.length / channels));
   for (let frame = 0; frame < mono.length; frame++) {
     let sum = 0;
     for (let channel = 0; channel < channels; channel++)
@@ -70,6 +70,6 @@ export function parseWavFormat(chunk: Buffer): WavFormat {
   return {
     sampleRate,
     frameBytes: (channels * bits) / 8,
-    toMono: (frames) => mixDown(read(frames), channels),
+    toMono: (frames) => mixInterleaved(read(frames), channels),
   };
 }

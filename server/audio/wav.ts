@@ -2,12 +2,13 @@ import { concatSamples, type Pcm } from './pcm.ts';
 import { toPcm16 } from './pcm16.ts';
 import { invalidWav, parseWavFormat, type WavFormat } from './wav-format.ts';
 
+export const WAV_HEADER_BYTES = 44;
 const UNKNOWN_SIZE = 0xffff_ffff;
 const MAX_FORMAT_BYTES = 1024;
 
-/** The 44 bytes in front of 16-bit mono samples. Without `dataBytes`, it opens a stream of unknown length. */
+/** What goes in front of 16-bit mono samples. Without `dataBytes`, it opens a stream of unknown length. */
 export function wavHeader(sampleRate: number, dataBytes?: number): Buffer<ArrayBuffer> {
-  const header = Buffer.alloc(44);
+  const header = Buffer.alloc(WAV_HEADER_BYTES);
   header.write('RIFF', 0);
   header.writeUInt32LE(dataBytes === undefined ? UNKNOWN_SIZE : dataBytes + 36, 4);
   header.write('WAVEfmt ', 8);
@@ -58,7 +59,7 @@ export function createWavStreamReader(): WavStreamReader {
     if (pending.length < (state === 'start' ? 12 : 8)) return false;
     if (state === 'start' && !isWav(pending)) throw invalidWav('it does not start with a RIFF/WAVE header');
     const id = pending.toString('latin1', 0, 4);
-    const size = pending.readUInt32LE(4);
+    let size = pending.readUInt32LE(4);
     if (id === 'RIFF' || id === 'RF64') {
       skipBytes = 12;
       state = 'chunks';
@@ -73,6 +74,8 @@ export function createWavStreamReader(): WavStreamReader {
         if (size > MAX_FORMAT_BYTES) throw invalidWav(`its format chunk claims ${size} bytes`);
         if (pending.length < 8 + size) return false;
         format = parseWavFormat(pending.subarray(8, 8 + size));
+        // Some writers claim the 18-byte form of this chunk and write the 16-byte one.
+        if (size === 18 && pending.toString('latin1', 24, 26) === 'da') size = 16;
       }
       skipBytes = 8 + size + (size % 2);
     }
