@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import type { Pcm } from '../../server/audio/pcm.ts';
 import type { ClientEvent } from '../../server/schema/realtime/client-events.ts';
+import type { ClientItem } from '../../server/schema/realtime/items.ts';
 import type {
   RealtimeResponse,
   ServerEvent,
@@ -60,6 +61,10 @@ export interface StreamOptions {
 }
 
 export type RealtimeClient = ReturnType<typeof openRealtime>;
+
+export function userLine(text: string): ClientItem {
+  return { type: 'message', role: 'user', content: [{ type: 'input_text', text }] };
+}
 
 /** Resolves once the session is ready, and rejects if the server refuses it. */
 export async function connectRealtime(target: RealtimeTarget, options: ConnectOptions = {}) {
@@ -172,13 +177,7 @@ export function openRealtime(target: RealtimeTarget, options: ConnectOptions = {
   }
 
   function addText(text: string) {
-    return request(
-      {
-        type: 'conversation.item.create',
-        item: { type: 'message', role: 'user', content: [{ type: 'input_text', text }] },
-      },
-      'conversation.item.added',
-    );
+    return request({ type: 'conversation.item.create', item: userLine(text) }, 'conversation.item.added');
   }
 
   const update = async (change: SessionUpdate) =>

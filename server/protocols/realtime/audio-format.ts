@@ -1,4 +1,5 @@
 import { decodeAudio } from '../../audio/decode.ts';
+import { checkDecodedLength } from '../../audio/decoded-length.ts';
 import { fromAlaw, fromMulaw, G711_RATE, toAlaw, toMulaw } from '../../audio/g711.ts';
 import type { Pcm } from '../../audio/pcm.ts';
 import { fromPcm16, toPcm16 } from '../../audio/pcm16.ts';
@@ -53,7 +54,9 @@ export function createAudioReader(format: AudioFormat): (bytes: Buffer) => Pcm {
 /** A recording is a sound file, or else bare samples in the session's input format. */
 export async function readRecording(bytes: Buffer, format: AudioFormat): Promise<Pcm> {
   const isFile = CONTAINER_MARKS.includes(bytes.toString('latin1', 0, 4));
-  return isFile ? decodeAudio(bytes) : createAudioReader(format)(bytes);
+  if (isFile) return decodeAudio(bytes);
+  checkDecodedLength(bytes.length / CODECS[format.type].bytesPerSample, rateOf(format));
+  return createAudioReader(format)(bytes);
 }
 
 /** Takes one reply's audio. */

@@ -1,13 +1,11 @@
 import { durationMs, type Pcm } from '../../audio/pcm.ts';
 import type { Listener } from '../../conversation/conversation.ts';
 
-/** Longer audio is fed in slices, so that one frame cannot hold up the event loop. */
-const SLICE_MS = 2000;
 /** How far a client may get ahead of speech detection before its frames wait. */
 const MAX_AHEAD_MS = 5000;
 
 export interface Microphone {
-  /** Resolves when the next frame may be handled, which is usually at once. A later failure goes to `onError`. */
+  /** Resolves when the next frame may be handled, which is usually at once. A failure goes to `onError`. */
   append(audio: Pcm, onError: (error: unknown) => void): Promise<void>;
   /** Resolves once all audio so far has been examined. */
   settled(): Promise<void>;
@@ -20,15 +18,6 @@ export function createMicrophone(listener: Listener): Microphone {
   return {
     settled: () => latest,
     async append(audio, onError) {
-      const { samples, sampleRate } = audio;
-      const step = (sampleRate * SLICE_MS) / 1000;
-      if (samples.length > step) {
-        for (let start = 0; start < samples.length; start += step) {
-          await listener.append({ samples: samples.slice(start, start + step), sampleRate });
-          await new Promise(setImmediate);
-        }
-        return;
-      }
       aheadMs += durationMs(audio);
       latest = listener
         .append(audio)

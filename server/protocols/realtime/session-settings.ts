@@ -2,6 +2,7 @@ import type { Settings } from '../../conversation/settings.ts';
 import type { ParsedSessionUpdate, ReplyOptions, Transcription } from '../../schema/realtime/session.ts';
 import { type TurnDetection, turnDetectionSchema } from '../../schema/turn-detection.ts';
 import type { Dialect } from './dialect.ts';
+import { invalidValue } from './errors.ts';
 import { parseFields } from './parse-event.ts';
 
 /** Reported for a model or a voice that the client has not chosen, and accepted back. */
@@ -18,12 +19,20 @@ export const SESSION_PARAMS: Record<string, string> = {
   toolChoice: 'session.tool_choice',
 };
 
+/** Settings are stored with every turn, and tools and context are free-form. */
+const MAX_SETTING_CHARACTERS = 256_000;
+
 type SettingsChange = { [Key in keyof Settings]?: Settings[Key] | null };
 type TurnDetectionUpdate = NonNullable<NonNullable<ParsedSessionUpdate['audio']>['input']>['turn_detection'];
 
 /** On the wire an absent field is kept and null clears it; in `Settings` an absent key is kept and undefined clears it. */
 export function toSettings(change: SettingsChange): Settings {
   const given = Object.entries(change).filter(([, value]) => value !== undefined);
+  const [tooLarge] = given.find(([, value]) => JSON.stringify(value).length > MAX_SETTING_CHARACTERS) ?? [];
+  if (tooLarge) {
+    const message = `'${tooLarge}' may hold at most ${MAX_SETTING_CHARACTERS} characters of JSON.`;
+    throw invalidValue(SESSION_PARAMS[tooLarge] ?? tooLarge, message);
+  }
   return Object.fromEntries(given.map(([key, value]) => [key, value ?? undefined]));
 }
 

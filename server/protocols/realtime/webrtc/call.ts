@@ -1,16 +1,17 @@
+import { createOpusDecoder } from '@audio/decode-opus/core';
 import type { Principal } from '../../../access/principal.ts';
-import { SPEECH_RATE } from '../../../audio/pcm.ts';
+import { createOpusCodec } from '../../../audio/opus.ts';
 import type { Services } from '../../../services.ts';
 import type { Opening } from '../caller.ts';
 import { openConnection } from '../connection.ts';
 import { OPENAI_DIALECT } from '../dialect.ts';
 import { createEventChannel } from './event-channel.ts';
 import type { CallNetwork } from './network.ts';
-import { createOpusCodec } from './opus.ts';
 import { createPeer } from './peer.ts';
 import { createPacketReader, startPacketWriter } from './rtp-audio.ts';
 import { createPacedSpeaker, type PacedSpeaker, SPEAKER_RATE } from './speaker.ts';
 
+const BIT_RATE = 40_000;
 /** Lets a last `error` event leave before the connection goes. */
 const LAST_WORDS_MS = 200;
 
@@ -33,6 +34,7 @@ export interface Call {
 /** Joins a WebRTC peer to a realtime connection. */
 export async function answerCall(services: Services, request: CallRequest): Promise<Call> {
   const { offer, principal, opening, network, localAddress } = request;
+  const decoder = await createOpusDecoder();
   const stopping = new AbortController();
   const stop = (): void => stopping.abort();
   const channel = createEventChannel(stop);
@@ -46,8 +48,7 @@ export async function answerCall(services: Services, request: CallRequest): Prom
     createSpeaker: (link) => (speaker = createPacedSpeaker(link)),
   });
 
-  const decoder = createOpusCodec(SPEECH_RATE);
-  const encoder = createOpusCodec(SPEAKER_RATE);
+  const encoder = createOpusCodec(SPEAKER_RATE, BIT_RATE);
   const readPacket = createPacketReader(decoder, connection);
   const peer = createPeer(network, localAddress, {
     onChannel: (opened) => channel.attach(opened, connection),
@@ -60,7 +61,7 @@ export async function answerCall(services: Services, request: CallRequest): Prom
   const ended = new Promise((resolve) => stopping.signal.addEventListener('abort', resolve)).then(
     async () => {
       stopWriting();
-      decoder.close();
+      decoder.free();
       encoder.close();
       await Promise.allSettled([connection.close(), peer.close()]);
     },

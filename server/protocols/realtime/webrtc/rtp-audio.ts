@@ -1,6 +1,7 @@
+import type { OpusPacketDecoder } from '@audio/decode-opus/core';
+import type { OpusCodec } from '../../../audio/opus.ts';
 import { concatSamples, SPEECH_RATE } from '../../../audio/pcm.ts';
 import type { Connection } from '../connection.ts';
-import type { OpusCodec } from './opus.ts';
 import { FRAME_MS } from './speaker.ts';
 
 /** Opus timestamps count at 48 kHz, whatever the audio's rate. */
@@ -17,9 +18,10 @@ export interface AudioPacket {
 
 /** Lost or unsent packets become silence, so that pauses keep their length. Late ones are dropped. */
 export function createPacketReader(
-  codec: OpusCodec,
+  decoder: OpusPacketDecoder,
   { microphone, report }: Pick<Connection, 'microphone' | 'report'>,
 ): (packet: AudioPacket) => void {
+  decoder.configure({ channels: 1, sampleRate: SPEECH_RATE });
   let expectedTimestamp: number | undefined;
   let isBehind = false;
   let reportedCode: unknown;
@@ -33,7 +35,9 @@ export function createPacketReader(
 
   return ({ timestamp, payload }) => {
     const gapMs = ((timestamp - (expectedTimestamp ?? timestamp)) | 0) / TICKS_PER_MS;
-    const speech = isBehind || (gapMs < 0 && gapMs > -MAX_GAP_MS) ? undefined : codec.decode(payload);
+    const isLate = gapMs < 0 && gapMs > -MAX_GAP_MS;
+    if (isBehind || isLate || payload.length === 0) return;
+    const [speech] = decoder.decodeFrames([payload]).channelData;
     if (!speech) return;
     expectedTimestamp = timestamp + (speech.length * 1000 * TICKS_PER_MS) / SPEECH_RATE;
     const gap = new Float32Array(Math.round((Math.max(0, Math.min(gapMs, MAX_GAP_MS)) * SPEECH_RATE) / 1000));
@@ -43,13 +47,10 @@ export function createPacketReader(
     const timer = setImmediate(() => {
       isBehind = true;
     });
-    microphone
-      .append({ samples, sampleRate: SPEECH_RATE }, reportOnce)
-      .catch(reportOnce)
-      .then(() => {
-        clearImmediate(timer);
-        isBehind = false;
-      });
+    microphone.append({ samples, sampleRate: SPEECH_RATE }, reportOnce).then(() => {
+      clearImmediate(timer);
+      isBehind = false;
+    });
   };
 }
 
