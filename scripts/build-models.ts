@@ -41,12 +41,20 @@ function sileroWeights(): Buffer {
   );
 }
 
-const makers: Record<keyof typeof MODEL_FILES, () => Buffer | string | Promise<string>> = {
+async function assemble(path: string): Promise<Uint8Array> {
+  const wabt = await (await import('wabt')).default();
+  return wabt.parseWat(path, readFileSync(packagePath(path), 'utf8')).toBinary({}).buffer;
+}
+
+type Content = Uint8Array | string;
+
+const makers: Record<keyof typeof MODEL_FILES, () => Content | Promise<Content>> = {
   moonshineEncoder: () => readPackageFile(MOONSHINE, 'dist/model/tiny/quantized/encoder_model.onnx'),
   moonshineDecoder: () => readPackageFile(MOONSHINE, 'dist/model/tiny/quantized/decoder_model_merged.onnx'),
   moonshineTokens,
   moonshineLicence: () => readPackageFile(MOONSHINE, 'LICENSE'),
   silero: sileroWeights,
+  sileroKernel: () => assemble('server/providers/vad/accumulate.wat'),
   sileroLicence: () => readFileSync(packagePath('scripts/licences/silero-vad.txt')),
 };
 

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import { TablereadError } from '../runtime/errors.ts';
 import { concatSamples, type Pcm } from './pcm.ts';
 
@@ -17,7 +16,6 @@ const PASSBAND = 0.93;
 /** Rates with no small common divisor share their nearest phases. */
 const MAX_PHASES = 640;
 const MAX_CACHED_KERNELS = 32;
-const SLICE_SECONDS = 2;
 
 interface Kernel {
   /** One row of `taps` weights for each phase. */
@@ -127,17 +125,4 @@ export function resample(pcm: Pcm, sampleRate: number): Pcm {
   if (pcm.sampleRate === sampleRate) return pcm;
   const resampler = createResampler(pcm.sampleRate, sampleRate);
   return { samples: concatSamples([resampler.push(pcm.samples), resampler.flush()]), sampleRate };
-}
-
-/** For audio of any length: the event loop gets a turn after every few seconds of it. */
-export async function resampleInSlices(pcm: Pcm, sampleRate: number): Promise<Pcm> {
-  if (pcm.sampleRate === sampleRate) return pcm;
-  const resampler = createResampler(pcm.sampleRate, sampleRate);
-  const slice = SLICE_SECONDS * pcm.sampleRate;
-  const parts: Float32Array[] = [];
-  for (let start = 0; start < pcm.samples.length; start += slice) {
-    if (start > 0) await setImmediate();
-    parts.push(resampler.push(pcm.samples.subarray(start, start + slice)));
-  }
-  return { samples: concatSamples([...parts, resampler.flush()]), sampleRate };
 }

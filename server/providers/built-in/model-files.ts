@@ -14,6 +14,7 @@ export const MODEL_FILES = {
   moonshineTokens: join(MODELS_DIR, 'moonshine-tokens.txt'),
   moonshineLicence: join(MODELS_DIR, 'moonshine-LICENSE.txt'),
   silero: join(MODELS_DIR, 'silero-vad-v5.f32'),
+  sileroKernel: join(MODELS_DIR, 'silero-accumulate.wasm'),
   sileroLicence: join(MODELS_DIR, 'silero-vad-LICENSE.txt'),
 };
 

@@ -1,5 +1,5 @@
 import { concatSamples, durationMs, SPEECH_RATE } from '../../audio/pcm.ts';
-import { resampleInSlices } from '../../audio/resample.ts';
+import { resampleInSlices } from '../../audio/resample-long.ts';
 import { TablereadError } from '../../runtime/errors.ts';
 import type { Worker } from '../../runtime/worker.ts';
 import type { Vad } from '../vad/vad.ts';

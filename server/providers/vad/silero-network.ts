@@ -3,7 +3,10 @@
  * It is written out because sherpa-onnx gives no probabilities, and onnxruntime-web takes several times
  * the CPU and 200 MB for this small network. A test holds it to onnxruntime's answers.
  */
+import { readFileSync } from 'node:fs';
 import { createFft } from '../../audio/fft.ts';
+import { MODEL_FILES } from '../built-in/model-files.ts';
+import { createMatrices } from './matrices.ts';
 import { VAD_FRAME_SAMPLES } from './vad.ts';
 
 const WINDOW = 256;
@@ -41,50 +44,11 @@ export type SileroNetwork = (samples: Float32Array, state: Float32Array) => Floa
 
 const sigmoid = (value: number): number => 1 / (1 + Math.exp(-value));
 
-/** Adds `matrix` times `input` to `output`, four rows at a time so that the sums do not wait on each other. */
-function accumulate(output: Float64Array, matrix: Float64Array, input: Float64Array): void {
-  const width = input.length;
-  for (let row = 0; row < output.length; row += 4) {
-    let a = 0;
-    let b = 0;
-    let c = 0;
-    let d = 0;
-    for (let column = 0, at = row * width; column < width; column++, at = (at + 4) | 0) {
-      const value = input[column] as number;
-      a += (matrix[at] as number) * value;
-      b += (matrix[(at + 1) | 0] as number) * value;
-      c += (matrix[(at + 2) | 0] as number) * value;
-      d += (matrix[(at + 3) | 0] as number) * value;
-    }
-    output[row] = (output[row] as number) + a;
-    output[row + 1] = (output[row + 1] as number) + b;
-    output[row + 2] = (output[row + 2] as number) + c;
-    output[row + 3] = (output[row + 3] as number) + d;
-  }
-}
-
-/** Lays a matrix out in the order that `accumulate` reads it. */
-function pack(
-  rows: number,
-  width: number,
-  weight: (row: number, column: number) => number | undefined,
-): Float64Array {
-  return Float64Array.from({ length: rows * width }, (_, at) => {
-    const block = Math.floor(at / (4 * width));
-    return weight(4 * block + (at % 4), (at >> 2) % width) as number;
-  });
-}
-
-function vectors(count: number, length: number): Float64Array[] {
-  return Array.from({ length: count }, () => new Float64Array(length));
-}
-
-function createSpectra(): (signal: Float32Array) => Float64Array[] {
+function createSpectra(spectra: Float32Array[]): (signal: Float32Array) => Float32Array[] {
   const fft = createFft(WINDOW);
   const hann = Float64Array.from({ length: WINDOW }, (_, at) => Math.sin((Math.PI * at) / WINDOW) ** 2);
   const real = new Float64Array(WINDOW);
   const imaginary = new Float64Array(WINDOW);
-  const spectra = vectors(STEPS, BINS);
   return (signal) => {
     const last = signal.length - 1;
     spectra.forEach((spectrum, step) => {
@@ -102,7 +66,11 @@ function createSpectra(): (signal: Float32Array) => Float64Array[] {
   };
 }
 
-export function createSileroNetwork(weights: Float32Array): SileroNetwork {
+export function loadSileroNetwork(): SileroNetwork {
+  const weights = new Float32Array(new Uint8Array(readFileSync(MODEL_FILES.silero)).buffer);
+  const { vector, matrix, accumulate } = createMatrices(readFileSync(MODEL_FILES.sileroKernel));
+  const vectors = (count: number, length: number): Float32Array[] =>
+    Array.from({ length: count }, () => vector(length));
   let offset = 0;
   function take(length: number): Float32Array {
     offset += length;
@@ -113,24 +81,24 @@ export function createSileroNetwork(weights: Float32Array): SileroNetwork {
     const kernel = take(outputs * inputs * 3);
     const bias = take(outputs);
     const taps = [0, 1, 2].map((tap) =>
-      pack(outputs, inputs, (row, column) => kernel[(row * inputs + column) * 3 + tap]),
+      matrix(outputs, inputs, (row, column) => kernel[(row * inputs + column) * 3 + tap]),
     );
     const results = vectors(steps / stride, outputs);
-    return (sequence: Float64Array[]): Float64Array[] => {
+    return (sequence: Float32Array[]): Float32Array[] => {
       results.forEach((result, step) => {
         result.set(bias);
         for (let tap = step === 0 ? 1 : 0; tap < 3; tap++) {
           const input = sequence[step * stride + tap - 1];
-          if (input) accumulate(result, taps[tap] as Float64Array, input);
+          if (input) accumulate(result, taps[tap] as Float32Array, input);
         }
         for (let at = 0; at < outputs; at++) result[at] = Math.max(0, result[at] as number);
       });
       return results;
     };
   });
-  const takeGateMatrix = (): Float64Array => {
-    const matrix = take(4 * HIDDEN * HIDDEN);
-    return pack(4 * HIDDEN, HIDDEN, (row, column) => matrix[row * HIDDEN + column]);
+  const takeGateMatrix = (): Float32Array => {
+    const values = take(4 * HIDDEN * HIDDEN);
+    return matrix(4 * HIDDEN, HIDDEN, (row, column) => values[row * HIDDEN + column]);
   };
   const fromInput = takeGateMatrix();
   const fromHidden = takeGateMatrix();
@@ -139,10 +107,10 @@ export function createSileroNetwork(weights: Float32Array): SileroNetwork {
   const readout = take(HIDDEN);
   const readoutBias = take(1)[0] as number;
 
-  const spectraOf = createSpectra();
+  const spectraOf = createSpectra(vectors(STEPS, BINS));
   const signal = new Float32Array(CONTEXT + VAD_FRAME_SAMPLES);
-  const gates = new Float64Array(4 * HIDDEN);
-  const hidden = new Float64Array(HIDDEN);
+  const gates = vector(4 * HIDDEN);
+  const hidden = vector(HIDDEN);
 
   function step(frame: Float32Array, state: Float32Array): number {
     signal.set(state.subarray(2 * HIDDEN));
@@ -151,7 +119,7 @@ export function createSileroNetwork(weights: Float32Array): SileroNetwork {
     const features = encoder.reduce(
       (sequence, layer) => layer(sequence),
       spectraOf(signal),
-    )[0] as Float64Array;
+    )[0] as Float32Array;
     gates.set(gateBias);
     hidden.set(state.subarray(0, HIDDEN));
     accumulate(gates, fromInput, features);

@@ -1,7 +1,6 @@
-import { readFile } from 'node:fs/promises';
 import { serveJobs } from '../../runtime/worker-child.ts';
-import { ensureModelFiles, MODEL_FILES } from '../built-in/model-files.ts';
-import { createSileroNetwork, SILERO_STATE_LENGTH } from './silero-network.ts';
+import { ensureModelFiles } from '../built-in/model-files.ts';
+import { loadSileroNetwork, SILERO_STATE_LENGTH } from './silero-network.ts';
 import { VAD_FRAME_SAMPLES } from './vad.ts';
 
 export type SileroJobs = {
@@ -14,9 +13,7 @@ const WARM_UP_FRAMES = 100;
 
 serveJobs(async (): Promise<SileroJobs> => {
   await ensureModelFiles();
-  const network = createSileroNetwork(
-    new Float32Array(new Uint8Array(await readFile(MODEL_FILES.silero)).buffer),
-  );
+  const network = loadSileroNetwork();
   network(
     new Float32Array(WARM_UP_FRAMES * VAD_FRAME_SAMPLES).map(Math.random),
     new Float32Array(SILERO_STATE_LENGTH),
