@@ -1,10 +1,12 @@
 import type { Logger } from 'pino';
 import type { Access } from './access/access.ts';
+import type { Accounts } from './access/accounts.ts';
 import type { Director } from './character/director.ts';
 import type { Conversations } from './conversation/conversation.ts';
 import type { SocketPool } from './protocols/socket-pool.ts';
 import type { BuiltInEngines, Profiles } from './providers/profile.ts';
 import type { Clock } from './runtime/clock.ts';
+import type { Metrics } from './runtime/metrics.ts';
 import type { Vault } from './runtime/vault.ts';
 import type { Store } from './store/store.ts';
 
@@ -14,9 +16,13 @@ export interface Services {
   dataDir: string;
   clock: Clock;
   log: Logger;
+  metrics: Metrics;
+  /** `starting` until the engines are warm. */
+  phase(): 'starting' | 'ready' | 'stopping';
   store: Store;
   vault: Vault;
   access: Access;
+  accounts: Accounts;
   engines: BuiltInEngines;
   profiles: Profiles;
   conversations: Conversations;

@@ -8,6 +8,8 @@ export type TalkRequest = Pick<
 >;
 
 export interface Access {
+  /** For this node. */
+  readonly maxConversations: number;
   /** Takes an access token, an API key or a talk token, with or without `Bearer` or `Basic` in front. */
   authenticate(credential: string | undefined): Promise<Principal | undefined>;
   /** An access token of 60 minutes for the same principal. */
@@ -26,4 +28,6 @@ export interface Access {
   talk(principal: Principal, request: TalkRequest): Promise<Conversation>;
   /** Calls `action` once if the credential is revoked, on any node. Returns the function that stops watching. */
   onRevoked(principal: Principal, action: (reason: TablereadError) => void): () => void;
+  /** Ends at once what a revocation or a deletion has made void. Other nodes notice within a second. */
+  recheck(): Promise<void>;
 }

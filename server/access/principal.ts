@@ -1,12 +1,20 @@
-/** Who is calling. */
+/** Who is calling. Plain JSON. */
 export interface Principal {
   role: 'admin' | 'designer' | 'visitor';
-  /** Owns this caller's conversations. Each visitor has one of their own. */
+  /** Owns this caller's conversations: `user:NAME`, `key:ID`, or for each visitor one of their own. */
   account: string;
+  /** The password or key that this caller showed. Once it has changed, they are refused. */
+  generation?: string;
   /** For protocols that cannot name a character. */
   defaultCharacterId?: string;
   /** Set for a visitor. */
   shareId?: string;
   /** Set for a short-lived token that may only talk: whatever its issuer attached. */
   grant?: Record<string, unknown>;
+}
+
+/** `user:ada` is of the kind `user`, with the name `ada`. */
+export function accountOf({ account }: Principal): { kind: string; name: string } {
+  const [kind = '', ...name] = account.split(':');
+  return { kind, name: name.join(':') };
 }

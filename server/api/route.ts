@@ -25,6 +25,8 @@ export interface RouteSpec {
   maxBodyBytes?: number;
   /** Types the handler's result and describes it in the OpenAPI document. */
   reply?: z.ZodType;
+  /** The media type of a reply that has no schema. */
+  replyType?: string;
 }
 
 type Parsed<Schema> = Schema extends z.ZodType ? z.output<Schema> : undefined;

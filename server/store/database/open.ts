@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { TablereadError } from '../../runtime/errors.ts';
+import { countSetting, type Env, invalidSetting } from '../../runtime/settings.ts';
 import type { Database } from './database.ts';
 import { migrate } from './migrations.ts';
 
@@ -8,20 +8,20 @@ export const DATABASE_FILE = 'tableread.db';
 
 export interface DatabaseOptions {
   dataDir: string;
-  env: Record<string, string | undefined>;
+  env: Env;
 }
 
 async function connect({ dataDir, env }: DatabaseOptions): Promise<Database> {
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
   if (!env.DATABASE_URL) {
     const { openSqlite } = await import('./sqlite.ts');
-    return openSqlite(join(dataDir, DATABASE_FILE), Number(env.TABLEREAD_MAX_DATABASE_MB) * 1024 * 1024);
+    return openSqlite(
+      join(dataDir, DATABASE_FILE),
+      (countSetting(env, 'TABLEREAD_MAX_DATABASE_MB') ?? 0) * 1024 * 1024,
+    );
   }
   if (!/^postgres(ql)?:\/\//.test(env.DATABASE_URL)) {
-    throw new TablereadError(
-      'invalid_setting',
-      'DATABASE_URL must start with postgres://. Unset it to use SQLite.',
-    );
+    throw invalidSetting('DATABASE_URL must start with postgres://. Unset it to use SQLite.');
   }
   const { openPostgres } = await import('./postgres.ts');
   return openPostgres(env.DATABASE_URL);

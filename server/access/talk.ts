@@ -1,0 +1,124 @@
+import type { Conversation, Conversations, OpenOptions } from '../conversation/conversation.ts';
+import type { Clock } from '../runtime/clock.ts';
+import { TablereadError, toPublicError } from '../runtime/errors.ts';
+import { newId } from '../runtime/ids.ts';
+import type { ShareRecord } from '../store/shares.ts';
+import type { Store } from '../store/store.ts';
+import type { Access, TalkRequest } from './access.ts';
+import type { Capacity, Place } from './capacity.ts';
+import type { Principal } from './principal.ts';
+import type { Revocation } from './revocation.ts';
+import type { Seats } from './seats.ts';
+import { shareAllowance } from './share-caps.ts';
+import type { ShareLinks } from './share-links.ts';
+
+export interface TalkOptions {
+  store: Store;
+  clock: Clock;
+  conversations: Conversations;
+  capacity: Capacity;
+  revocation: Revocation;
+  seats: Seats;
+  links: ShareLinks;
+  refusalOf(principal: Principal): Promise<TablereadError | undefined>;
+}
+
+/** Built up field by field, so that nothing added to TalkRequest reaches visitors by accident. */
+function visitorOptions(
+  share: ShareRecord,
+  account: string,
+  request: TalkRequest,
+  context: TalkOptions,
+): OpenOptions {
+  if (request.characterId !== undefined && request.characterId !== share.character_id) {
+    throw new TablereadError('forbidden', 'This link is for another character.', {
+      status: 403,
+      param: 'character',
+    });
+  }
+  const settings = Object.entries(request.settings ?? {}).filter(
+    ([key]) => key === 'audioOutput' || key === 'turnDetection',
+  );
+  return {
+    owner: account,
+    protocol: request.protocol,
+    resume: request.resume,
+    characterId: share.character_id,
+    characterVersion: share.character_version ?? undefined,
+    shareId: share.id,
+    settings: Object.fromEntries(settings),
+    allowance: shareAllowance(share, account, context),
+  };
+}
+
+function limitVoices(conversation: Conversation, place: Place): void {
+  conversation.subscribe((event) => {
+    const isSpeech =
+      event.type === 'speech_started' ||
+      event.type === 'audio_committed' ||
+      (event.type === 'item_added' &&
+        event.item.kind === 'message' &&
+        event.item.role === 'user' &&
+        event.item.audio_ms);
+    try {
+      if (isSpeech) place.heardSpeech();
+    } catch (error) {
+      void conversation.close(toPublicError(error));
+    }
+  });
+}
+
+export function createTalk(options: TalkOptions): Access['talk'] {
+  const { store, conversations, capacity, revocation, seats, links, refusalOf } = options;
+
+  async function openOptions(
+    principal: Principal,
+    request: TalkRequest,
+    cleanups: (() => void)[],
+  ): Promise<OpenOptions> {
+    if (principal.role !== 'visitor') {
+      // A conversation that is resumed by its id keeps its own character.
+      const fallback =
+        request.resume && !('key' in request.resume) ? undefined : principal.defaultCharacterId;
+      return { ...request, owner: principal.account, characterId: request.characterId ?? fallback };
+    }
+    const share = await links.active(principal.shareId ?? '');
+    const open = visitorOptions(share, principal.account, request, options);
+    cleanups.push(await seats.take(share, principal.account));
+    return open;
+  }
+
+  return async (principal, request) => {
+    const refusal = await refusalOf(principal);
+    if (refusal) throw refusal;
+    const place = capacity.enter();
+    const cleanups = [place.leave];
+    let closed = false;
+    const cleanUp = (): void => {
+      closed = true;
+      for (const cleanup of cleanups.splice(0)) cleanup();
+    };
+
+    let conversation: Conversation | undefined;
+    try {
+      const open = await openOptions(principal, request, cleanups);
+      const opened = await conversations.open(open);
+      conversation = opened;
+      opened.subscribe((event) => event.type === 'closed' && cleanUp());
+      limitVoices(opened, place);
+
+      const holder = opened.resumed ? newId('holder') : null;
+      if (holder) await store.conversations.setHolder(opened.id, holder);
+      const stored = open.ephemeral ? undefined : { id: opened.id, holder };
+      if (!closed)
+        cleanups.push(
+          revocation.watch({ principal, conversation: stored, end: (reason) => opened.close(reason) }),
+        );
+      return opened;
+    } catch (error) {
+      await conversation?.close();
+      cleanUp();
+      throw error;
+    }
+  };
+}

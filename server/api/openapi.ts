@@ -1,0 +1,93 @@
+import type { Hono } from 'hono';
+import { z } from 'zod';
+import { VERSION } from '../runtime/version.ts';
+import { errorReplySchema } from '../schema/api.ts';
+import type { Services } from '../services.ts';
+import { createRouter, declaredRoutes, type RouteSpec } from './route.ts';
+
+function jsonSchema(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSchema.BaseSchema {
+  const { $schema: _, ...rest } = z.toJSONSchema(schema, { io, unrepresentable: 'any' });
+  return rest;
+}
+
+function parametersOf({ path, query }: RouteSpec): object[] {
+  const inPath = [...path.matchAll(/\/:(\w+)/g)].map(([, name]) => ({
+    name,
+    in: 'path',
+    required: true,
+    schema: { type: 'string' },
+  }));
+  const { properties = {}, required = [] } = query ? jsonSchema(query, 'input') : {};
+  const inQuery = Object.entries(properties).map(([name, schema]) => ({
+    name,
+    in: 'query',
+    required: required.includes(name),
+    schema,
+  }));
+  return [...inPath, ...inQuery];
+}
+
+function successOf({ reply, replyType, method }: RouteSpec): object {
+  const description = 'Success';
+  if (reply)
+    return { 200: { description, content: { 'application/json': { schema: jsonSchema(reply, 'output') } } } };
+  if (replyType) return { 200: { description, content: { [replyType]: {} } } };
+  return { [method === 'delete' ? 204 : '2XX']: { description } };
+}
+
+function operationOf(spec: RouteSpec): object {
+  const body = spec.body ?? spec.uncheckedBody;
+  const bodyType = spec.bodyFormat === 'form' ? 'application/x-www-form-urlencoded' : 'application/json';
+  const words = spec.path.split(/[^a-z\d]+/i).filter((word) => word && word !== 'api');
+  return {
+    operationId: [spec.method, ...words].join('_'),
+    summary: spec.summary,
+    description: spec.access === 'public' ? undefined : `Lowest role: ${spec.access}.`,
+    tags: words.slice(0, 1),
+    security: spec.access === 'public' ? [] : [{ bearer: [] }, { basic: [] }],
+    parameters: parametersOf(spec),
+    requestBody: body && { content: { [bodyType]: { schema: jsonSchema(body, 'input') } } },
+    responses: { ...successOf(spec), default: { $ref: '#/components/responses/Error' } },
+  };
+}
+
+function openApiDocument(specs: RouteSpec[]): object {
+  const paths: Record<string, object> = {};
+  for (const spec of specs) {
+    const path = spec.path.replace(/\/:(\w+)(\{[^}]*\})?/g, '/{$1}');
+    paths[path] = { ...paths[path], [spec.method]: operationOf(spec) };
+  }
+  const error = { 'application/json': { schema: jsonSchema(errorReplySchema, 'output') } };
+  return {
+    openapi: '3.1.0',
+    info: { title: 'Tableread', version: VERSION },
+    paths,
+    components: {
+      responses: { Error: { description: 'A refusal or a failure', content: error } },
+      securitySchemes: {
+        bearer: { type: 'http', scheme: 'bearer', description: 'An access token or an API key' },
+        basic: { type: 'http', scheme: 'basic', description: "An API key's id and secret" },
+      },
+    },
+  };
+}
+
+/** Describes the routes that `root` declares through a router. */
+export function openApiRoutes(services: Services, root: Hono): Hono {
+  const { app, route } = createRouter(services);
+  let document: object | undefined;
+  route(
+    {
+      method: 'get',
+      path: '/api/openapi.json',
+      summary: 'This document',
+      access: 'public',
+      replyType: 'application/json',
+    },
+    () => {
+      document ??= openApiDocument(declaredRoutes(root));
+      return document;
+    },
+  );
+  return app;
+}

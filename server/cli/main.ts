@@ -1,0 +1,101 @@
+#!/usr/bin/env node
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { TablereadError } from '../runtime/errors.ts';
+import { VERSION } from '../runtime/version.ts';
+import { loadDotEnv } from './dot-env.ts';
+
+// Each command imports its code when it runs, so that `--help` and `lint` load no database and no model.
+
+const COULD_NOT_RUN = 2;
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+}
+
+const dataOption = () =>
+  new Option('--data <dir>', 'where the database and models are kept').env('TABLEREAD_DATA').default('data');
+const roleOption = () =>
+  new Option('--role <role>', 'what it may do').choices(['designer', 'admin']).default('designer');
+
+const program = new Command('tableread')
+  .description('A voice playground for AI characters.')
+  .version(VERSION)
+  .exitOverride();
+
+program
+  .command('serve')
+  .description('run the studio, demo links and game protocols on one port')
+  .option('--port <port>', 'the port; 0 picks a free one', parsePort, 8000)
+  .option('--host <host>', 'the address to listen on; 0.0.0.0 for all', '127.0.0.1')
+  .addOption(dataOption())
+  .option('--tls-cert <file>', 'serve HTTPS with this PEM certificate')
+  .option('--tls-key <file>', "the certificate's key")
+  .option('--public-url <url>', 'the address at which others reach this server')
+  .option('--trust-proxy', "take callers' addresses from X-Forwarded-For")
+  .action(async (options) => (await import('./serve.ts')).runServe(options));
+
+const user = program.command('user').description('manage the people who sign in');
+const users = () => import('./user.ts');
+const userCommand = (usage: string, help: string) =>
+  user.command(usage).description(help).addOption(dataOption());
+userCommand('list', 'list the users').action(async (options) => (await users()).listUsers(options));
+userCommand('add <name>', 'add a user, with a password that is asked for or piped in')
+  .addOption(roleOption())
+  .option('--link', 'print a sign-in link, so that they choose their own password')
+  .action(async (name, options) => (await users()).addUser(name, options));
+userCommand('password <name>', "set a user's password, which is asked for or piped in").action(
+  async (name, options) => (await users()).setPassword(name, options),
+);
+userCommand('role <name> <role>', 'make a user a designer or an admin').action(async (name, role, options) =>
+  (await users()).setRole(name, role, options),
+);
+userCommand('link [name]', 'print a sign-in link that works once (default: for admin)').action(
+  async (name, options) => (await users()).printSignInLink(name ?? 'admin', options),
+);
+userCommand('remove <name>', 'remove a user').action(async (name, options) =>
+  (await users()).removeUser(name, options),
+);
+
+const key = program.command('key').description('manage the API keys of games and scripts');
+const keys = () => import('./key.ts');
+const keyCommand = (usage: string, help: string) =>
+  key.command(usage).description(help).addOption(dataOption());
+keyCommand('list', 'list the keys').action(async (options) => (await keys()).listKeys(options));
+keyCommand('add [label]', 'make a key and print it, once')
+  .addOption(roleOption())
+  .option('--character <id>', 'the character for protocols that cannot name one')
+  .action(async (label, options) => (await keys()).addKey(label ?? '', options));
+keyCommand('revoke <id>', 'revoke a key and end its conversations').action(async (id, options) =>
+  (await keys()).revokeKey(id, options),
+);
+keyCommand(
+  'reset',
+  "replace the server's own secret, which ends all sign-ins, API keys, links and provider keys",
+)
+  .requiredOption('--yes', 'confirm it')
+  .action(async (options) => (await keys()).resetKeys(options));
+
+program
+  .command('backup <file>')
+  .description('write all data to one file; the server may keep running')
+  .addOption(dataOption())
+  .action(async (file, options) => (await import('./backup.ts')).runBackup(file, options));
+
+program
+  .command('restore <file>')
+  .description('load a backup; stop the server first')
+  .addOption(dataOption())
+  .option('--force', 'replace the data that is there')
+  .action(async (file, options) => (await import('./backup.ts')).runRestore(file, options));
+
+try {
+  loadDotEnv();
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) {
+    const isExplained = error instanceof TablereadError || (error as NodeJS.ErrnoException).syscall;
+    console.error(isExplained ? `error: ${(error as Error).message}` : error);
+  }
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : COULD_NOT_RUN;
+}
