@@ -13,7 +13,7 @@ const world = await startGameWorld();
 // Text that would break a program if it were pasted in as it is.
 const character = { ...FERRYMAN, suggestions: ['How much is the "crossing"?`\\\n'] };
 const snippets = snippetsFor(
-  targetFor(world.url, await world.api('PUT', '/api/characters/fährmann', character)),
+  targetFor(world.url, await world.call('PUT', '/api/characters/fährmann', character)),
 );
 const folder = await mkdtemp(join(tmpdir(), 'tableread-snippets-'));
 await symlink(packagePath('node_modules'), join(folder, 'node_modules'), 'junction');

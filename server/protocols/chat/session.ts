@@ -115,6 +115,7 @@ export function createChatSession(services: Services, socket: Socket, caller: Ca
       return handle(validate(chatMessageSchema, parseFrame(frame)));
     },
     onError,
+    onFail: onError,
     onClose: () => current?.conversation.close(),
   };
 }

@@ -3,8 +3,6 @@ import type { Conversation } from '../../conversation/conversation.ts';
 import { TablereadError } from '../../runtime/errors.ts';
 import { type TurnDetection, turnDetectionSchema } from '../../schema/turn-detection.ts';
 
-const MAX_MESSAGE_SECONDS = 60;
-
 /** Speech is only transcribed: the client decides whether to send the words back as a line. */
 export const TRANSCRIBE_ONLY: TurnDetection = turnDetectionSchema.parse({
   type: 'server_vad',
@@ -20,6 +18,8 @@ export type Utterance = { text: string; audioMs?: number } | { error: TablereadE
 export interface Microphone {
   append(chunks: unknown): Promise<Utterance[]>;
   endSession(): Promise<Utterance[]>;
+  /** For those that end between calls, when the client just stops sending. */
+  collect(): Promise<Utterance[]>;
 }
 
 export function createMicrophone(conversation: Conversation): Microphone {
@@ -29,7 +29,7 @@ export function createMicrophone(conversation: Conversation): Microphone {
   let state: 'idle' | 'open' | 'heard' = 'idle';
 
   conversation.subscribe((event) => {
-    if (event.type === 'speech_started') state = 'open';
+    if (event.type === 'speech_started' || event.type === 'overlap') state = 'open';
     if (event.type === 'audio_committed') {
       state = 'heard';
       transcripts.set(event.itemId, new Promise((resolve) => settlers.set(event.itemId, resolve)));
@@ -53,6 +53,7 @@ export function createMicrophone(conversation: Conversation): Microphone {
   }
 
   return {
+    collect,
     async append(chunks) {
       const samples = readSamples(chunks);
       if (samples.length === 0) return [];
@@ -83,9 +84,6 @@ function readSamples(chunks: unknown): Float32Array {
   const values: unknown[] = chunks.flatMap((chunk) =>
     typeof chunk === 'object' && chunk !== null ? Object.values(chunk) : chunk,
   );
-  if (values.length > MAX_MESSAGE_SECONDS * SPEECH_RATE) {
-    throw invalid(`a message holds at most ${MAX_MESSAGE_SECONDS} seconds`);
-  }
   if (!values.every((value) => typeof value === 'number'))
     throw invalid('each sample is a number from -1 to 1');
   return Float32Array.from(values, (value) => Math.max(-1, Math.min(1, value)));

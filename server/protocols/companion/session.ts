@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Turn, TurnOptions } from '../../conversation/conversation.ts';
-import type { TablereadError } from '../../runtime/errors.ts';
+import { type TablereadError, toPublicError } from '../../runtime/errors.ts';
 import { validate } from '../../runtime/request-body.ts';
 import { type Trigger, triggerSchema } from '../../schema/trigger.ts';
 import type { Services } from '../../services.ts';
@@ -14,7 +14,7 @@ import {
   throwIfFailed,
 } from '../game-client/frames.ts';
 import { holdConversation } from '../game-client/hold.ts';
-import type { Socket, SocketHandler } from '../socket.ts';
+import type { Frame, Socket, SocketHandler } from '../socket.ts';
 import { imageDataUrl } from './image.ts';
 import { createMicrophone, TRANSCRIBE_ONLY, type Utterance } from './microphone.ts';
 import { createPackets } from './packets.ts';
@@ -45,6 +45,7 @@ export async function createCompanionSession(
     settings: { turnDetection: TRANSCRIBE_ONLY },
   });
   const microphone = createMicrophone(conversation);
+  let queue = Promise.resolve();
   let packets = createPackets(socket, services.clock);
 
   function endInteraction(triggers?: Trigger[]): void {
@@ -83,27 +84,38 @@ export async function createCompanionSession(
     }
   }
 
-  holdConversation(socket, conversation, (error) => packets.error(error));
-  return {
-    async onFrame(frame) {
-      if (socket.signal.aborted) return;
-      const message = parseFrame(frame);
-      switch (message.type) {
-        case 'text':
-        case 'imageChat': {
-          const { text = '', image, voiceId } = validate(lineMessageSchema, message);
-          const images = image ? [imageDataUrl(decodeBase64(image, 'image'))] : undefined;
-          return answer((options) => conversation.say({ text, images }, options), voiceId);
-        }
-        case 'trigger':
-          return answer((options) => conversation.sendTrigger(validate(triggerSchema, message), options));
-        case 'audio':
-          return report(await microphone.append(message.audio));
-        case 'audioSessionEnd':
-          return report(await microphone.endSession());
+  async function handle(frame: Frame): Promise<void> {
+    const message = parseFrame(frame);
+    switch (message.type) {
+      case 'text':
+      case 'imageChat': {
+        const { text = '', image, voiceId } = validate(lineMessageSchema, message);
+        const images = image ? [imageDataUrl(decodeBase64(image, 'image'))] : undefined;
+        return answer((options) => conversation.say({ text, images }, options), voiceId);
       }
-    },
-    onError,
-    onClose: () => conversation.close(),
-  };
+      case 'trigger':
+        return answer((options) => conversation.sendTrigger(validate(triggerSchema, message), options));
+      case 'audio':
+        return report(await microphone.append(message.audio));
+      case 'audioSessionEnd':
+        return report(await microphone.endSession());
+    }
+  }
+
+  /** Speech can also end between frames. Its transcript goes out in turn, and before the next frame is handled. */
+  function enqueue(frame?: Frame): Promise<void> {
+    const work = queue.then(async () => {
+      if (socket.signal.aborted) return;
+      await report(await microphone.collect());
+      if (frame !== undefined) await handle(frame);
+    });
+    queue = work.catch(() => {});
+    return work;
+  }
+
+  conversation.subscribe((event) => {
+    if (event.type === 'audio_committed') enqueue().catch((error) => onError(toPublicError(error)));
+  });
+  holdConversation(socket, conversation, (error) => packets.error(error));
+  return { onFrame: enqueue, onError, onFail: onError, onClose: () => conversation.close() };
 }

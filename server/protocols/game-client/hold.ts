@@ -4,7 +4,8 @@ import type { Socket } from '../socket.ts';
 
 /**
  * Ties a conversation to a socket. When the client leaves, the conversation closes at once, not after the
- * running turn. When the server ends the conversation, the client is told why and the socket closes.
+ * running turn. When the server ends the conversation,
+ * the socket fails with the reason. `report` gets the errors outside a turn.
  */
 export function holdConversation(
   socket: Socket,
@@ -18,8 +19,6 @@ export function holdConversation(
     if (event.type === 'error') report(event.error);
     if (event.type !== 'closed') return;
     socket.signal.removeEventListener('abort', leave);
-    if (!event.error) return;
-    report(event.error);
-    socket.fail(event.error);
+    if (event.error) socket.fail(event.error);
   });
 }

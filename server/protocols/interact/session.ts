@@ -95,6 +95,7 @@ export function createInteractSession(c: Context, services: Services, socket: So
       await (isStream ? handleStream(envelope, frame) : handleRequest(envelope, frame));
     },
     onError,
+    onFail: onError,
     onClose: () => session?.setup.close(),
   };
 }

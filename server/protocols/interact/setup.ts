@@ -35,12 +35,14 @@ export interface Setup {
 }
 
 export function createSetup(services: Services, { caller, resumeId, onOpen }: SetupOptions): Setup {
-  const { principal, defaultCharacterId: id } = caller;
+  const { principal } = caller;
+  // A resumed conversation has its character already.
+  const id = resumeId ? undefined : caller.defaultCharacterId;
   let configuration: Configuration = {
     utilities: {},
     character: id ? { id, version: undefined } : undefined,
   };
-  let settings: Settings = { turnDetection: null };
+  let settings: Settings = { ...settingsOf(configuration), turnDetection: null };
   let open: Conversation | undefined;
 
   async function talk(character: CharacterChoice | undefined, wanted: Settings): Promise<Conversation> {
