@@ -106,7 +106,8 @@ export interface Trace {
   reply: string;
   /** Present once an interruption cut the reply: the part that was heard. */
   heard?: string;
-  tool_calls: { name: string; arguments: string }[];
+  /** `result` is set when the character file answered the call. */
+  tool_calls: { name: string; arguments: string; result?: string }[];
   character_flags: string[];
   utilities: UtilityResult[];
   safety: SafetyVerdict[];
@@ -115,6 +116,8 @@ export interface Trace {
   error?: { code: string; message: string };
   /** The player went on talking, so a later turn answered both halves. */
   superseded?: boolean;
+  /** The turn ran beside the conversation, and changed neither its history nor its goals. */
+  out_of_band?: boolean;
   /** What really ran. `llm` is null in scripted mode. */
   engines: {
     profile: string;
