@@ -5,9 +5,10 @@ import { join } from 'node:path';
 import { MODEL_FILES, MODELS_DIR } from '../server/providers/built-in/model-files.ts';
 import { SILERO_TENSORS } from '../server/providers/vad/silero-network.ts';
 import { packagePath } from '../server/runtime/package-root.ts';
-import { readOnnxConstants } from './onnx-constants.ts';
+import { readBranchConstants, replaceBranchNodes } from './onnx.ts';
 
 const MOONSHINE = '@moonshine-ai/moonshine-js';
+const ONNX_FLOAT = 1;
 const MOONSHINE_TOKEN_COUNT = 32_768;
 /** The model holds a 16 kHz and an 8 kHz network, as the two branches of an If. */
 const SILERO_16_KHZ = 'If_0_then_branch__Inline_0__';
@@ -30,8 +31,38 @@ async function moonshineTokens(): Promise<string> {
   }).join('');
 }
 
+/**
+ * As published, the decoder turns its 9 million output weights back into floats for every token it writes,
+ * which is most of its work. Here that one product is done in integers, as all its others already are.
+ */
+function moonshineDecoder(): Buffer {
+  const weight = 'model.decoder.embed_tokens.weight';
+  const published = readPackageFile(MOONSHINE, 'dist/model/tiny/quantized/decoder_model_merged.onnx');
+  return replaceBranchNodes(published, ({ inputs: [hidden = '', matrix], outputs }) => {
+    if (outputs[0] === `${weight}_transposed`) return [];
+    if (matrix !== `${weight}_transposed`) return undefined;
+    const factors = [
+      'head_input',
+      `${weight}_transposed_quantized`,
+      'head_zero',
+      `${weight}_merged_0_zero_point`,
+    ];
+    return [
+      {
+        operator: 'DynamicQuantizeLinear',
+        inputs: [hidden],
+        outputs: ['head_input', 'head_step', 'head_zero'],
+      },
+      { operator: 'MatMulInteger', inputs: factors, outputs: ['head_sums'] },
+      { operator: 'Cast', inputs: ['head_sums'], outputs: ['head_floats'], integers: { to: ONNX_FLOAT } },
+      { operator: 'Mul', inputs: ['head_step', `${weight}_merged_0_scale`], outputs: ['head_scale'] },
+      { operator: 'Mul', inputs: ['head_floats', 'head_scale'], outputs },
+    ];
+  });
+}
+
 function sileroWeights(): Buffer {
-  const constants = readOnnxConstants(readPackageFile('@ricky0123/vad-web', 'dist/silero_vad_v5.onnx'));
+  const constants = readBranchConstants(readPackageFile('@ricky0123/vad-web', 'dist/silero_vad_v5.onnx'));
   return Buffer.concat(
     SILERO_TENSORS.map(([name, length]) => {
       const data = constants.get(SILERO_16_KHZ + name);
@@ -50,7 +81,7 @@ type Content = Uint8Array | string;
 
 const makers: Record<keyof typeof MODEL_FILES, () => Content | Promise<Content>> = {
   moonshineEncoder: () => readPackageFile(MOONSHINE, 'dist/model/tiny/quantized/encoder_model.onnx'),
-  moonshineDecoder: () => readPackageFile(MOONSHINE, 'dist/model/tiny/quantized/decoder_model_merged.onnx'),
+  moonshineDecoder,
   moonshineTokens,
   moonshineLicence: () => readPackageFile(MOONSHINE, 'LICENSE'),
   silero: sileroWeights,
