@@ -51,6 +51,7 @@ const PARTS = [
 
 /** @param {string} path */
 function filesAt(path) {
+  if (!existsSync(path)) return [];
   if (!statSync(path).isDirectory()) return [path];
   const paths = readdirSync(path, { recursive: true, encoding: 'utf8' }).map((file) => join(path, file));
   return paths.filter((file) => statSync(file).isFile()).sort();
