@@ -1,16 +1,32 @@
 import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
-import { defineConfig } from 'vite';
+import { defineConfig, type Plugin } from 'vite';
+import { demoBudget } from './scripts/demo-budget.ts';
 
 const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 const server = { target: process.env.TABLEREAD_DEV_SERVER ?? 'http://127.0.0.1:8000', ws: true };
 
+/** In development, as in production, `/d/<id>` is the demo page. */
+const demoRoute: Plugin = {
+  name: 'demo-route',
+  configureServer({ middlewares }) {
+    middlewares.use((request, _response, next) => {
+      if (request.url?.startsWith('/d/')) request.url = '/demo.html';
+      next();
+    });
+  },
+};
+
 export default defineConfig({
   root: at('web'),
   base: '/',
   publicDir: false,
-  plugins: [react()],
+  plugins: [react(), demoBudget(), demoRoute],
+  // Only workers import these, so the dev server would find them late and reload the page.
+  optimizeDeps: {
+    include: ['monaco-yaml', 'monaco-yaml/yaml.worker.js', 'onnxruntime-web/wasm', ...['frame-processor', 'messages', 'models/silero'].map((file) => `@ricky0123/vad-web/dist/${file}.js`)],
+  },
   worker: { format: 'es' },
   build: {
     outDir: at('dist/web'),

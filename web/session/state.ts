@@ -1,6 +1,9 @@
 import type { EmotionReading } from '../../server/schema/emotion.ts';
 import type { ExtensionClientEvent } from '../../server/schema/extension-events.ts';
 import type { Item } from '../../server/schema/item.ts';
+import type { ClientEvent } from '../../server/schema/realtime/client-events.ts';
+import type { ServerEvent } from '../../server/schema/realtime/server-events.ts';
+import type { Session } from '../../server/schema/realtime/session.ts';
 import type { Trace } from '../../server/schema/trace.ts';
 import type { Trigger } from '../../server/schema/trigger.ts';
 
@@ -32,9 +35,16 @@ export type Note = { id: string; afterItemId: string | null; turnId?: string } &
   | { kind: 'trigger'; trigger: Trigger; from: 'game' | 'character' }
 );
 
+export interface OutgoingLine {
+  id: string;
+  text: string;
+  images: string[];
+}
+
 export interface Failure {
   code: string;
   message: string;
+  closeCode: number;
 }
 
 export interface SessionState {
@@ -45,6 +55,16 @@ export interface SessionState {
   conversationId: string | null;
   scripted: boolean;
   items: Item[];
+  /** Typed lines that the server has not confirmed. They are sent again after a reconnection. */
+  outgoing: OutgoingLine[];
+  /** Speech that is not transcribed yet: the text so far, by item id. */
+  partials: Record<string, string>;
+  /** The server hears the player speak. */
+  hearing: boolean;
+  /** Items that go on from the player's item before them. */
+  continuationIds: string[];
+  /** Replies that were cut short. */
+  interruptedIds: string[];
   notes: Note[];
   /** Oldest first. A resumed conversation's earlier turns are included. */
   traces: Trace[];
@@ -59,13 +79,18 @@ export interface SessionState {
   /** What the designer changed. It is sent again on every connection. */
   settings: SessionSettings;
   /** The whole session, as the server last reported it. */
-  serverSession: SessionSettings | null;
+  serverSession: Session | null;
 }
 
 export const EMPTY_CONVERSATION = {
   conversationId: null,
   failure: null,
   items: [],
+  outgoing: [],
+  partials: {},
+  hearing: false,
+  continuationIds: [],
+  interruptedIds: [],
   notes: [],
   traces: [],
   events: [],
@@ -91,14 +116,24 @@ export interface SessionActions {
   /** Goes on with a stored conversation, such as the result of a rewind. */
   resume(conversationId: string, characterId?: string): void;
   /** Any realtime client event. It waits for the connection. */
-  send(event: WireEvent): void;
+  send(event: ClientEvent | WireEvent): void;
   /** Interrupts any reply, says the line, and asks for an answer. `images` are data URLs. */
   sendText(text: string, images?: string[]): void;
   sendTrigger(trigger: Trigger): void;
+  /** Asks the character to speak with nothing new said. In an empty conversation, that is the greeting. */
+  prompt(): void;
+  /** The character replies once every open call has an answer. */
+  answerTool(callId: string, output: string): void;
+  /** Stops the reply, and cuts it to what was heard. */
+  interrupt(): void;
+  /** Connects again after the status became `closed`. */
+  reconnect(): void;
   selectTurn(turnId: string | null): void;
   updateStaging(change: Staging): void;
   /** Merged deeply into `settings`. A change that the server refuses is taken back and shown in the transcript. */
   updateSettings(change: SessionSettings): void;
   /** Gets every server event. Returns the way to stop. */
-  onEvent(listener: (event: WireEvent) => void): () => void;
+  onEvent(listener: (event: ServerEvent) => void): () => void;
+  /** Awaited before a turn that the page starts, and called when speech begins. Returns the way to stop. */
+  onBeforeTurn(hook: () => Promise<void>): () => void;
 }

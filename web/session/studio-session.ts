@@ -1,27 +1,25 @@
-import { createStore, useStore } from 'zustand';
+import { useStore } from 'zustand';
+import type { ConversationDetail } from '../../server/schema/api.ts';
+import { CLOSE_CODES } from '../../server/schema/realtime/close-codes.ts';
 import type { Trace } from '../../server/schema/trace.ts';
-import { INITIAL_STATE, type SessionActions, type SessionState } from './state.ts';
+import { refreshToken, useAuth } from '../api/auth.ts';
+import { api } from '../api/client.ts';
+import { createSpeaker } from '../audio/speaker.ts';
+import { toastError } from '../ui/index.ts';
+import { restoreHistory } from './history.ts';
+import { createSession } from './session.ts';
+import type { SessionState } from './state.ts';
+import { createTalk } from './talk.ts';
 
-const store = createStore<SessionState>(() => INITIAL_STATE);
-
-function notConnected(): never {
-  throw new Error('The stage is not connected.');
-}
+const MICROPHONE_KEY = 'tableread.microphone';
 
 /** The studio's one conversation. It outlives every page. */
-export const session: SessionActions & { store: typeof store } = {
-  store,
-  open: (characterId) => store.setState({ characterId }),
-  selectTurn: (selectedTurnId) => store.setState({ selectedTurnId }),
-  newConversation: notConnected,
-  resume: notConnected,
-  send: notConnected,
-  sendText: notConnected,
-  sendTrigger: notConnected,
-  updateStaging: notConnected,
-  updateSettings: notConnected,
-  onEvent: () => () => {},
-};
+export const session = createSession({
+  token: () => useAuth.getState().token ?? '',
+  memoryKey: 'tableread.conversation',
+  createSpeaker,
+});
+export const talk = createTalk(session);
 
 export function useSession<T>(selector: (state: SessionState) => T): T {
   return useStore(session.store, selector);
@@ -30,3 +28,26 @@ export function useSession<T>(selector: (state: SessionState) => T): T {
 export function selectedTrace({ traces, selectedTurnId }: SessionState): Trace | undefined {
   return traces.find(({ id }) => id === selectedTurnId) ?? traces.at(-1);
 }
+
+async function loadHistory(id: string): Promise<void> {
+  const { traces } = await api.get<ConversationDetail>(`/api/conversations/${id}`);
+  session.store.setState((state) => (state.conversationId === id ? restoreHistory(state, traces) : {}));
+}
+
+session.onEvent((event) => {
+  if (event.type === 'tableread.conversation' && event.resumed) loadHistory(event.id).catch(toastError);
+});
+
+// A socket closes with its token. Either the user is signed out, or there is a newer token to go on with.
+session.store.subscribe(({ failure }, { status }) => {
+  if (failure?.closeCode === CLOSE_CODES.unauthorized && (status === 'connected' || status === 'reconnecting')) void refreshToken();
+});
+useAuth.subscribe(({ token }) => {
+  if (token && session.store.getState().failure?.closeCode === CLOSE_CODES.unauthorized) session.reconnect();
+});
+
+talk.choose(JSON.parse(localStorage.getItem(MICROPHONE_KEY) ?? '{}'));
+talk.store.subscribe(({ mode, deviceId }, previous) => {
+  if (mode !== previous.mode || deviceId !== previous.deviceId)
+    localStorage.setItem(MICROPHONE_KEY, JSON.stringify({ mode, deviceId }));
+});

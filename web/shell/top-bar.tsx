@@ -1,6 +1,9 @@
 import { Drama, LogOut, Moon, Settings, Sun } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { signOut } from '../api/auth.ts';
+import type { Me } from '../../server/schema/api.ts';
+import { useResource } from '../api/use-resource.ts';
+import { MicrophoneOffButton } from '../stage/talk-button.tsx';
 import iconUrl from '../icon.svg';
 import { IconButton } from '../ui/index.ts';
 import { setTheme, useTheme } from '../ui/theme.ts';
@@ -8,6 +11,7 @@ import { Link } from './router.tsx';
 import { pages } from './slots.ts';
 
 export function TopBar({ section }: { section: string }): ReactNode {
+  const me = useResource<Me>('/api/me');
   const otherTheme = useTheme() === 'dark' ? 'light' : 'dark';
   const links = [
     { id: '', title: 'Studio', icon: Drama },
@@ -33,6 +37,8 @@ export function TopBar({ section }: { section: string }): ReactNode {
           </Link>
         ))}
       </nav>
+      {section !== '' && <MicrophoneOffButton />}
+ {me.data?.kind === 'user' && !me.data.has_password && <Link className="small top-hint" to="/settings/account">Set a password</Link>}
       <IconButton
         icon={otherTheme === 'dark' ? Moon : Sun}
         label={`Use the ${otherTheme} theme`}
