@@ -25,7 +25,12 @@ export default defineConfig({
   plugins: [react(), demoBudget(), demoRoute],
   // Only workers import these, so the dev server would find them late and reload the page.
   optimizeDeps: {
-    include: ['monaco-yaml', 'monaco-yaml/yaml.worker.js', 'onnxruntime-web/wasm', ...['frame-processor', 'messages', 'models/silero'].map((file) => `@ricky0123/vad-web/dist/${file}.js`)],
+    include: [
+      'monaco-yaml',
+      'monaco-yaml/yaml.worker.js',
+      'onnxruntime-web/wasm',
+      ...['frame-processor', 'messages', 'models/silero'].map((file) => `@ricky0123/vad-web/dist/${file}.js`),
+    ],
   },
   worker: { format: 'es' },
   build: {

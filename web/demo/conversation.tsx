@@ -14,7 +14,12 @@ const MAX_LINE_CHARACTERS = 4000;
 
 function Entry({ line }: { line: Line }): ReactNode {
   if (line.kind === 'player') return <PlayerBubble line={line} />;
-  if (line.kind === 'error') return <p className="demo-problem" role="alert">{line.text}</p>;
+  if (line.kind === 'error')
+    return (
+      <p className="demo-problem" role="alert">
+        {line.text}
+      </p>
+    );
   if (line.kind !== 'character') return null;
   return (
     <div className="demo-reply">
@@ -47,19 +52,53 @@ export function Conversation({ info }: { info: ShareInfo }): ReactNode {
       </header>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a box that scrolls must be reachable by keyboard */}
       <div className="demo-log" ref={useFollowEnd()} role="log" aria-label="Transcript" tabIndex={0}>
-        <div className="demo-lines">{lines.map((line) => <Entry key={line.id} line={line} />)}</div>
+        <div className="demo-lines">
+          {lines.map((line) => (
+            <Entry key={line.id} line={line} />
+          ))}
+        </div>
       </div>
-      {microphoneError && <p className="demo-problem" role="alert">{microphoneError} You can still type.</p>}
+      {microphoneError && (
+        <p className="demo-problem" role="alert">
+          {microphoneError} You can still type.
+        </p>
+      )}
       <Suggestions session={session} lines={info.suggestions} />
       <form className="row" onSubmit={submit}>
-        <button type="button" className="demo-round" data-live={!off} aria-label={off ? 'Start talking' : 'Stop talking'} onClick={off ? listen : talk.stop}>
+        <button
+          type="button"
+          className="demo-round"
+          data-live={!off}
+          aria-label={off ? 'Start talking' : 'Stop talking'}
+          onClick={off ? listen : talk.stop}
+        >
           {microphone === 'on' ? <LevelMeter talk={talk} /> : <Mic aria-hidden />}
         </button>
-        <input className="demo-input" aria-label="Message" placeholder={off ? 'Type a message' : 'Speak, or type here'} autoComplete="off" enterKeyHint="send" dir="auto" maxLength={MAX_LINE_CHARACTERS} value={text} onChange={(event) => setText(event.target.value)} />
+        <input
+          className="demo-input"
+          aria-label="Message"
+          placeholder={off ? 'Type a message' : 'Speak, or type here'}
+          autoComplete="off"
+          enterKeyHint="send"
+          dir="auto"
+          maxLength={MAX_LINE_CHARACTERS}
+          value={text}
+          onChange={(event) => setText(event.target.value)}
+        />
         {activity === 'speaking' && !text ? (
-          <button key="interrupt" type="button" className="demo-round" aria-label="Interrupt" onClick={session.interrupt}><Square aria-hidden /></button>
+          <button
+            key="interrupt"
+            type="button"
+            className="demo-round"
+            aria-label="Interrupt"
+            onClick={session.interrupt}
+          >
+            <Square aria-hidden />
+          </button>
         ) : (
-          <button key="send" type="submit" className="demo-round" aria-label="Send" disabled={!text.trim()}><ArrowUp aria-hidden /></button>
+          <button key="send" type="submit" className="demo-round" aria-label="Send" disabled={!text.trim()}>
+            <ArrowUp aria-hidden />
+          </button>
         )}
       </form>
       <p className="demo-notice">This conversation is recorded as text.</p>

@@ -12,7 +12,9 @@ import { enter, isAdmitted, loadInvitation, session } from './visit.ts';
 export function Demo(): ReactNode {
   const [invitation, setInvitation] = useState<{ info?: ShareInfo; error?: ApiError }>({});
   const entered = useStore(session.store, (state) => state.characterId !== null);
-  const failure = useStore(session.store, ({ status, failure, serverSession }) => (status === 'closed' || !serverSession ? failure : null));
+  const failure = useStore(session.store, ({ status, failure, serverSession }) =>
+    status === 'closed' || !serverSession ? failure : null,
+  );
   const { info } = invitation;
 
   useEffect(() => {
@@ -28,7 +30,17 @@ export function Demo(): ReactNode {
   const trouble = invitation.error ?? failure;
   return (
     <main className="demo" style={hueStyle(info?.name ?? '')}>
-      {trouble ? <Refused refusal={explainRefusal(trouble)} /> : !info ? <p className="demo-door muted" role="status">Loading…</p> : entered ? <Conversation info={info} /> : <Welcome info={info} />}
+      {trouble ? (
+        <Refused refusal={explainRefusal(trouble)} />
+      ) : !info ? (
+        <p className="demo-door muted" role="status">
+          Loading…
+        </p>
+      ) : entered ? (
+        <Conversation info={info} />
+      ) : (
+        <Welcome info={info} />
+      )}
     </main>
   );
 }
@@ -36,10 +48,18 @@ export function Demo(): ReactNode {
 function Refused({ refusal }: { refusal: Refusal }): ReactNode {
   return (
     <div className="demo-door" role="alert" data-refused>
-      {refusal.passing ? <Hourglass className="demo-sign" aria-hidden /> : <Link2Off className="demo-sign" aria-hidden />}
+      {refusal.passing ? (
+        <Hourglass className="demo-sign" aria-hidden />
+      ) : (
+        <Link2Off className="demo-sign" aria-hidden />
+      )}
       <h1>{refusal.title}</h1>
       <p className="muted">{refusal.advice}</p>
-      {refusal.passing && <button type="button" className="demo-primary" onClick={() => location.reload()}>Try again</button>}
+      {refusal.passing && (
+        <button type="button" className="demo-primary" onClick={() => location.reload()}>
+          Try again
+        </button>
+      )}
     </div>
   );
 }
@@ -57,12 +77,33 @@ function Welcome({ info }: { info: ShareInfo }): ReactNode {
       <h1>{info.name}</h1>
       {info.intro && <p className="demo-intro">{info.intro}</p>}
       {info.needs_passcode && !isAdmitted() && (
-        <input className="demo-input" aria-label="Passcode" placeholder="Passcode" autoComplete="off" autoCapitalize="none" required value={passcode} onChange={(event) => setPasscode(event.target.value)} />
+        <input
+          className="demo-input"
+          aria-label="Passcode"
+          placeholder="Passcode"
+          autoComplete="off"
+          autoCapitalize="none"
+          required
+          value={passcode}
+          onChange={(event) => setPasscode(event.target.value)}
+        />
       )}
-      {entry.error && <p className="demo-problem" role="alert">{entry.error.message}</p>}
-      <button type="submit" className="demo-primary" disabled={entry.busy}><Mic aria-hidden />Start talking</button>
-      <button type="button" className="demo-quiet" disabled={entry.busy} onClick={() => entry.run(false)}>Type instead</button>
-      <p className="demo-notice">{info.name} is an AI character. The conversation is recorded as text, and the people who sent this link can read it.</p>
+      {entry.error && (
+        <p className="demo-problem" role="alert">
+          {entry.error.message}
+        </p>
+      )}
+      <button type="submit" className="demo-primary" disabled={entry.busy}>
+        <Mic aria-hidden />
+        Start talking
+      </button>
+      <button type="button" className="demo-quiet" disabled={entry.busy} onClick={() => entry.run(false)}>
+        Type instead
+      </button>
+      <p className="demo-notice">
+        {info.name} is an AI character. The conversation is recorded as text, and the people who sent this
+        link can read it.
+      </p>
     </form>
   );
 }

@@ -11,7 +11,8 @@ const secret = location.hash.slice(1);
 const TOKEN_KEY = `tableread.visitor.${shareId}`;
 
 const token = (): string => sessionStorage.getItem(TOKEN_KEY) ?? '';
-const call = async <T>(path: string, options: RequestOptions): Promise<T> => readJson<T>(await request(path, options));
+const call = async <T>(path: string, options: RequestOptions): Promise<T> =>
+  readJson<T>(await request(path, options));
 
 export const session = createSession({ token, memoryKey: `${TOKEN_KEY}.conversation`, createSpeaker });
 export const talk = createTalk(session);
@@ -20,7 +21,10 @@ export const talk = createTalk(session);
 async function renewToken(): Promise<void> {
   if (!token()) return;
   try {
-    sessionStorage.setItem(TOKEN_KEY, (await call<TokenReply>('/api/token/refresh', { method: 'POST', token: token() })).access_token);
+    sessionStorage.setItem(
+      TOKEN_KEY,
+      (await call<TokenReply>('/api/token/refresh', { method: 'POST', token: token() })).access_token,
+    );
   } catch (error) {
     if (error instanceof ApiError && error.status === 401) sessionStorage.removeItem(TOKEN_KEY);
   }
@@ -29,15 +33,23 @@ async function renewToken(): Promise<void> {
 export const isAdmitted = (): boolean => token() !== '';
 
 export async function loadInvitation(): Promise<ShareInfo> {
-  const [info] = await Promise.all([call<ShareInfo>(`/api/shares/${shareId}/info`, { body: { secret } }), renewToken()]);
+  const [info] = await Promise.all([
+    call<ShareInfo>(`/api/shares/${shareId}/info`, { body: { secret } }),
+    renewToken(),
+  ]);
   return info;
 }
 
 /** Call it inside the tap, which is when iOS lets audio start. */
-export async function enter(info: ShareInfo, { passcode, speak }: { passcode?: string; speak: boolean }): Promise<void> {
+export async function enter(
+  info: ShareInfo,
+  { passcode, speak }: { passcode?: string; speak: boolean },
+): Promise<void> {
   session.voice.wake();
   if (!isAdmitted()) {
-    const { access_token } = await call<TokenReply>(`/api/shares/${shareId}/token`, { body: { secret, passcode } });
+    const { access_token } = await call<TokenReply>(`/api/shares/${shareId}/token`, {
+      body: { secret, passcode },
+    });
     sessionStorage.setItem(TOKEN_KEY, access_token);
   }
   setInterval(renewToken, REFRESH_EVERY_MS);
@@ -58,5 +70,9 @@ export async function listen(): Promise<void> {
 }
 
 export async function sendFeedback(itemId: string, body: FeedbackBody): Promise<void> {
-  await request(`/api/conversations/${session.store.getState().conversationId}/feedback/${itemId}`, { method: 'PUT', body, token: token() });
+  await request(`/api/conversations/${session.store.getState().conversationId}/feedback/${itemId}`, {
+    method: 'PUT',
+    body,
+    token: token(),
+  });
 }

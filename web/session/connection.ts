@@ -46,7 +46,7 @@ export function connect({ target, onEvent, onDrop }: ConnectionOptions): Connect
         retry = setTimeout(attempt, waitMs * (0.5 + Math.random() / 2));
       }
       const cause = parting ?? (reason ? { code: 'closed', message: reason } : LOST);
- onDrop({ code: cause.code, message: cause.message, closeCode: code }, retrying);
+      onDrop({ code: cause.code, message: cause.message, closeCode: code }, retrying);
     };
   }
 

@@ -10,6 +10,8 @@ export interface LinkOptions {
   token(): string;
   /** Starts the sessionStorage keys under which a tab remembers its conversations. */
   memoryKey: string;
+  /** For a new conversation that is given none. */
+  defaultSeed?(): number | undefined;
 }
 
 export interface Destination {
@@ -40,7 +42,7 @@ const HARMLESS_ERRORS = [
   'input_audio_buffer_commit_empty',
 ];
 
-export function createLink(store: StoreApi<SessionState>, { token, memoryKey }: LinkOptions): Link {
+export function createLink(store: StoreApi<SessionState>, { token, memoryKey, defaultSeed }: LinkOptions): Link {
   const listeners = new Set<(event: ServerEvent) => void>();
   let connection: Connection | undefined;
   let waiting: { type: string }[] = [];
@@ -110,7 +112,7 @@ export function createLink(store: StoreApi<SessionState>, { token, memoryKey }: 
     seed: nextSeed,
   }: Destination): void {
     waiting = [];
-    seed = nextSeed;
+    seed = nextSeed ?? defaultSeed?.();
     store.setState({ ...EMPTY_CONVERSATION, status: 'idle', characterId, conversationId });
     reconnect();
   }

@@ -18,6 +18,10 @@ export const session = createSession({
   token: () => useAuth.getState().token ?? '',
   memoryKey: 'tableread.conversation',
   createSpeaker,
+  defaultSeed() {
+    const seed = new URLSearchParams(location.search).get('seed');
+    return seed ? Number(seed) : undefined;
+  },
 });
 export const talk = createTalk(session);
 
@@ -40,7 +44,11 @@ session.onEvent((event) => {
 
 // A socket closes with its token. Either the user is signed out, or there is a newer token to go on with.
 session.store.subscribe(({ failure }, { status }) => {
-  if (failure?.closeCode === CLOSE_CODES.unauthorized && (status === 'connected' || status === 'reconnecting')) void refreshToken();
+  if (
+    failure?.closeCode === CLOSE_CODES.unauthorized &&
+    (status === 'connected' || status === 'reconnecting')
+  )
+    void refreshToken();
 });
 useAuth.subscribe(({ token }) => {
   if (token && session.store.getState().failure?.closeCode === CLOSE_CODES.unauthorized) session.reconnect();

@@ -23,8 +23,14 @@ const EXPIRIES = [
 
 const numberOrNull = (text: FormDataEntryValue | null): number | null => (text ? Number(text) : null);
 
-export function ShareForm({ version, create }: { version: number; create(body: CreateShareBody): Promise<void> }): ReactNode {
-  const [follows, setFollows] = useState<'frozen' | 'latest'>('frozen');
+export function ShareForm({
+  version,
+  create,
+}: {
+  version: number;
+  create(body: CreateShareBody): Promise<void>;
+}): ReactNode {
+  const [follows, setFollows] = useState('frozen');
   const [expiry, setExpiry] = useState(String(DEFAULTS.expires_in_days));
   const creation = useAction(create);
 
@@ -43,18 +49,43 @@ export function ShareForm({ version, create }: { version: number; create(body: C
   return (
     <form className="stack" onSubmit={submit}>
       <div className="share-fields">
-        <Field label="Label"><Input name="label" maxLength={200} placeholder="Who it is for" /></Field>
-        <Field label="Version">
-          <Select value={follows} onValueChange={setFollows} options={[{ value: 'frozen', label: `Frozen at version ${version}` }, { value: 'latest', label: 'Always the latest' }]} />
+        <Field label="Label">
+          <Input name="label" maxLength={200} placeholder="Who it is for" />
         </Field>
-        <Field label="Expires"><Select value={expiry} options={EXPIRIES} onValueChange={setExpiry} /></Field>
-        <Field label="Passcode"><Input name="passcode" maxLength={200} placeholder="None" autoComplete="off" /></Field>
+        <Field label="Version">
+          <Select
+            value={follows}
+            onValueChange={setFollows}
+            options={[
+              { value: 'frozen', label: `Frozen at version ${version}` },
+              { value: 'latest', label: 'Always the latest' },
+            ]}
+          />
+        </Field>
+        <Field label="Expires">
+          <Select value={expiry} options={EXPIRIES} onValueChange={setExpiry} />
+        </Field>
+        <Field label="Passcode">
+          <Input name="passcode" maxLength={200} placeholder="None" autoComplete="off" />
+        </Field>
         {CAPS.map(({ name, label }) => (
-          <Field key={name} label={label}><Input name={name} type="number" min={1} defaultValue={DEFAULTS[name] ?? ''} placeholder="No cap" /></Field>
+          <Field key={name} label={label}>
+            <Input
+              name={name}
+              type="number"
+              min={1}
+              defaultValue={DEFAULTS[name] ?? ''}
+              placeholder="No cap"
+            />
+          </Field>
         ))}
       </div>
       {creation.error && <Banner tone="danger">{creation.error.message}</Banner>}
-      <div><Button type="submit" variant="primary" icon={Link2} busy={creation.busy}>Create link</Button></div>
+      <div>
+        <Button type="submit" variant="primary" icon={Link2} busy={creation.busy}>
+          Create link
+        </Button>
+      </div>
     </form>
   );
 }

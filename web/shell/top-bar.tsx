@@ -1,10 +1,10 @@
 import { Drama, LogOut, Moon, Settings, Sun } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { signOut } from '../api/auth.ts';
 import type { Me } from '../../server/schema/api.ts';
+import { signOut } from '../api/auth.ts';
 import { useResource } from '../api/use-resource.ts';
-import { MicrophoneOffButton } from '../stage/talk-button.tsx';
 import iconUrl from '../icon.svg';
+import { MicrophoneOffButton } from '../stage/talk-button.tsx';
 import { IconButton } from '../ui/index.ts';
 import { setTheme, useTheme } from '../ui/theme.ts';
 import { Link } from './router.tsx';
@@ -38,7 +38,11 @@ export function TopBar({ section }: { section: string }): ReactNode {
         ))}
       </nav>
       {section !== '' && <MicrophoneOffButton />}
- {me.data?.kind === 'user' && !me.data.has_password && <Link className="small top-hint" to="/settings/account">Set a password</Link>}
+      {me.data?.kind === 'user' && !me.data.has_password && (
+        <Link className="small top-hint" to="/settings/account">
+          Set a password
+        </Link>
+      )}
       <IconButton
         icon={otherTheme === 'dark' ? Moon : Sun}
         label={`Use the ${otherTheme} theme`}

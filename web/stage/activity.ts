@@ -24,7 +24,11 @@ export type Activity = keyof typeof ACTIVITY_LABELS;
 export function useActivity({ session, talk }: Players): Activity {
   const status = useStore(session.store, (state) => state.status);
   const hearing = useStore(session.store, (state) => state.hearing);
-  const thinking = useStore(session.store, (state) => state.activeTurnId !== null || state.outgoing.length > 0 || Object.keys(state.partials).length > 0);
+  const thinking = useStore(
+    session.store,
+    (state) =>
+      state.activeTurnId !== null || state.outgoing.length > 0 || Object.keys(state.partials).length > 0,
+  );
   const speaking = useStore(session.voice.store, (voice) => voice.itemIds.length > 0);
   const holding = useStore(talk.store, (state) => state.holding && state.microphone === 'on');
   const listening = useStore(talk.store, (state) => state.microphone === 'on' && state.mode === 'hands_free');

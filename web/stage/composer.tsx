@@ -1,7 +1,7 @@
 import { ArrowUp, ImagePlus, Square } from 'lucide-react';
 import { type FormEvent, type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
-import { setQuery } from '../shell/router.tsx';
 import { session, talk } from '../session/studio-session.ts';
+import { setQuery } from '../shell/router.tsx';
 import { IconButton, Input } from '../ui/index.ts';
 import { useActivity } from './activity.ts';
 import { MicrophoneSettings, TalkButton } from './talk-button.tsx';
@@ -28,12 +28,33 @@ export function Composer({ name }: { name: string }): ReactNode {
     <form className="composer row" onSubmit={submit}>
       <TalkButton />
       <MicrophoneSettings />
-      <Input aria-label="Message" placeholder={`Say something to ${name}`} autoComplete="off" dir="auto" value={text} onChange={(event) => setText(event.target.value)} onKeyDown={onKeyDown} />
+      <Input
+        aria-label="Message"
+        placeholder={`Say something to ${name}`}
+        autoComplete="off"
+        dir="auto"
+        value={text}
+        onChange={(event) => setText(event.target.value)}
+        onKeyDown={onKeyDown}
+      />
       <IconButton icon={ImagePlus} label="Show an image" onClick={() => setQuery('show', 'image')} />
       {replying && !text ? (
-        <IconButton key="interrupt" icon={Square} variant="default" label="Interrupt" onClick={session.interrupt} />
+        <IconButton
+          key="interrupt"
+          icon={Square}
+          variant="default"
+          label="Interrupt"
+          onClick={session.interrupt}
+        />
       ) : (
-        <IconButton key="send" icon={ArrowUp} variant="default" label="Send" type="submit" disabled={!text.trim() || activity === 'closed'} />
+        <IconButton
+          key="send"
+          icon={ArrowUp}
+          variant="default"
+          label="Send"
+          type="submit"
+          disabled={!text.trim() || activity === 'closed'}
+        />
       )}
     </form>
   );

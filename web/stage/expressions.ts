@@ -2,9 +2,36 @@ import type { Emotion, EmotionReading } from '../../server/schema/emotion.ts';
 import type { Viseme } from '../../server/schema/speech.ts';
 
 /** Each runs from -1 or 0 to 1. */
-export type Pose = Record<'smile' | 'browLift' | 'browSlant' | 'browSkew' | 'lids' | 'blush' | 'tilt' | 'open' | 'wide' | 'teeth' | 'tongue' | 'gaze', number>;
+export type Pose = Record<
+  | 'smile'
+  | 'browLift'
+  | 'browSlant'
+  | 'browSkew'
+  | 'lids'
+  | 'blush'
+  | 'tilt'
+  | 'open'
+  | 'wide'
+  | 'teeth'
+  | 'tongue'
+  | 'gaze',
+  number
+>;
 
-const REST: Pose = { smile: 0.35, browLift: 0, browSlant: 0, browSkew: 0, lids: 0, blush: 0.3, tilt: 0, open: 0, wide: 0, teeth: 0, tongue: 0, gaze: 0 };
+const REST: Pose = {
+  smile: 0.35,
+  browLift: 0,
+  browSlant: 0,
+  browSkew: 0,
+  lids: 0,
+  blush: 0.3,
+  tilt: 0,
+  open: 0,
+  wide: 0,
+  teeth: 0,
+  tongue: 0,
+  gaze: 0,
+};
 
 /** A positive slant knits the brows; a negative one worries them. */
 const EXPRESSIONS: Record<Emotion, Partial<Pose>> = {
@@ -54,6 +81,10 @@ export function blend(from: Pose, to: Pose, share: (key: keyof Pose) => number):
 
 export function poseFor(emotion: EmotionReading | null, viseme: Viseme): Pose {
   const shown = emotion?.immediate === 'NEUTRAL' ? emotion.accumulated : emotion?.immediate;
-  const expression = blend(REST, { ...REST, ...EXPRESSIONS[shown ?? 'NEUTRAL'] }, () => STRENGTHS[emotion?.strength ?? 'NORMAL']);
+  const expression = blend(
+    REST,
+    { ...REST, ...EXPRESSIONS[shown ?? 'NEUTRAL'] },
+    () => STRENGTHS[emotion?.strength ?? 'NORMAL'],
+  );
   return { ...expression, ...MOUTHS[viseme] };
 }

@@ -27,7 +27,13 @@ function useEasedPose(emotion: EmotionReading | null, viseme: Viseme): Pose {
       const now = performance.now();
       const elapsedMs = now - last;
       last = now;
-      setPose((old) => blend(old, target, (key) => 1 - Math.exp(-elapsedMs / (MOUTH_KEYS.includes(key) ? MOUTH_EASE_MS : EXPRESSION_EASE_MS))));
+      setPose((old) =>
+        blend(
+          old,
+          target,
+          (key) => 1 - Math.exp(-elapsedMs / (MOUTH_KEYS.includes(key) ? MOUTH_EASE_MS : EXPRESSION_EASE_MS)),
+        ),
+      );
       if (now - startedAt < SETTLED_MS) frame.current = requestAnimationFrame(step);
     };
     frame.current = requestAnimationFrame(step);
@@ -38,7 +44,9 @@ function useEasedPose(emotion: EmotionReading | null, viseme: Viseme): Pose {
 
 /** Gives each character a colour of its own. */
 export function hueStyle(name: string): CSSProperties {
-  return { '--hue': [...name].reduce((hash, letter) => (hash * 31 + letter.charCodeAt(0)) % 360, 7) } as CSSProperties;
+  return {
+    '--hue': [...name].reduce((hash, letter) => (hash * 31 + letter.charCodeAt(0)) % 360, 7),
+  } as CSSProperties;
 }
 
 function Eye({ side, pose }: { side: -1 | 1; pose: Pose }): ReactNode {
@@ -48,7 +56,10 @@ function Eye({ side, pose }: { side: -1 | 1; pose: Pose }): ReactNode {
   const height = 12 - pose.lids * 7;
   return (
     <>
-      <path className="face-line" d={`M${x - side * 10} ${browY + slant} Q${x} ${browY - 5 + Math.abs(slant) / 2} ${x + side * 11} ${browY - slant / 2 + 1}`} />
+      <path
+        className="face-line"
+        d={`M${x - side * 10} ${browY + slant} Q${x} ${browY - 5 + Math.abs(slant) / 2} ${x + side * 11} ${browY - slant / 2 + 1}`}
+      />
       <g className="face-eye">
         <ellipse className="face-ink" cx={x + pose.gaze * 4} cy={96} rx={8.5} ry={height} />
         <circle fill="#fff" cx={x + pose.gaze * 4 + 2.8} cy={96 - height * 0.38} r={2.9} />
@@ -68,11 +79,20 @@ function Mouth({ pose }: { pose: Pose }): ReactNode {
   const outline = `M${100 - half} ${corner} C${100 - reach} ${top} ${100 + reach} ${top} ${100 + half} ${corner} C${100 + reach} ${bottom} ${100 - reach} ${bottom} ${100 - half} ${corner}Z`;
   return (
     <>
-      <clipPath id={clipId}><path d={outline} /></clipPath>
+      <clipPath id={clipId}>
+        <path d={outline} />
+      </clipPath>
       <path className="face-ink" d={outline} />
       <g clipPath={`url(#${clipId})`}>
         <ellipse fill="#f2708a" cx={100} cy={bottom + 1 - pose.tongue * 8} rx={12} ry={9} />
-        <rect fill="#fff" x={70} y={110} width={60} height={corner * 0.25 + top * 0.75 - 110 + pose.teeth * 6} opacity={pose.teeth} />
+        <rect
+          fill="#fff"
+          x={70}
+          y={110}
+          width={60}
+          height={corner * 0.25 + top * 0.75 - 110 + pose.teeth * 6}
+          opacity={pose.teeth}
+        />
       </g>
       <path className="face-line" fill="none" d={outline} />
     </>
@@ -82,16 +102,29 @@ function Mouth({ pose }: { pose: Pose }): ReactNode {
 /** The character's portrait, or a face that speaks the visemes and wears the emotion. */
 export function Face({ name, portrait, emotion = null, viseme = 'sil' }: FaceProps): ReactNode {
   const pose = useEasedPose(emotion, viseme);
-  const feeling = emotion && emotion.immediate !== 'NEUTRAL' ? `, showing ${emotion.immediate.toLowerCase().replace('_', ' ')}` : '';
-  const style = { ...hueStyle(name), '--open': pose.open.toFixed(2), '--tilt': `${(pose.tilt * 6).toFixed(1)}deg` } as CSSProperties;
+  const feeling =
+    emotion && emotion.immediate !== 'NEUTRAL'
+      ? `, showing ${emotion.immediate.toLowerCase().replace('_', ' ')}`
+      : '';
+  const style = {
+    ...hueStyle(name),
+    '--open': pose.open.toFixed(2),
+    '--tilt': `${(pose.tilt * 6).toFixed(1)}deg`,
+  } as CSSProperties;
   return (
     <div className="face" role="img" aria-label={`${name}${feeling}`} data-viseme={viseme} style={style}>
       {portrait ? (
         <img className="face-portrait" src={portrait} alt="" />
       ) : (
         <svg className="face-drawing" viewBox="14 14 172 172" aria-hidden="true">
-          <path className="face-skin" d="M100 24c46 0 76 32 76 80 0 46-30 74-76 74s-76-28-76-74c0-48 30-80 76-80Z" />
-          <path className="face-hair" d="M25 94C27 50 56 22 100 22s73 28 75 72c-6-22-18-36-34-46-14 10-52 12-76 5-20 8-33 22-40 41Z" />
+          <path
+            className="face-skin"
+            d="M100 24c46 0 76 32 76 80 0 46-30 74-76 74s-76-28-76-74c0-48 30-80 76-80Z"
+          />
+          <path
+            className="face-hair"
+            d="M25 94C27 50 56 22 100 22s73 28 75 72c-6-22-18-36-34-46-14 10-52 12-76 5-20 8-33 22-40 41Z"
+          />
           <Eye side={-1} pose={pose} />
           <Eye side={1} pose={pose} />
           <Mouth pose={pose} />

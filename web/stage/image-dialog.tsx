@@ -9,7 +9,13 @@ const CAMERA_REASONS: Record<string, string> = {
   NotFoundError: 'No camera was found. Choose a file instead.',
 };
 
-function Viewfinder({ onFrame, onError }: { onFrame(image: string): void; onError(message: string): void }): ReactNode {
+function Viewfinder({
+  onFrame,
+  onError,
+}: {
+  onFrame(image: string): void;
+  onError(message: string): void;
+}): ReactNode {
   const video = useRef<HTMLVideoElement>(null);
   const [ready, setReady] = useState(false);
 
@@ -30,12 +36,15 @@ function Viewfinder({ onFrame, onError }: { onFrame(image: string): void; onErro
   }, [onError]);
 
   const capture = (): void => {
-    if (video.current) onFrame(toJpegDataUrl(video.current, video.current.videoWidth, video.current.videoHeight));
+    if (video.current)
+      onFrame(toJpegDataUrl(video.current, video.current.videoWidth, video.current.videoHeight));
   };
   return (
     <>
       <video ref={video} aria-label="Camera" autoPlay muted playsInline onLoadedData={() => setReady(true)} />
-      <Button className="image-capture" variant="primary" icon={Camera} disabled={!ready} onClick={capture}>Take the picture</Button>
+      <Button className="image-capture" variant="primary" icon={Camera} disabled={!ready} onClick={capture}>
+        Take the picture
+      </Button>
     </>
   );
 }
@@ -54,7 +63,11 @@ export function ImageDialog({ name, onClose }: { name: string; onClose(): void }
     setError(undefined);
   };
   const take = (file: File | undefined): void => {
-    if (file) readImageFile(file).then((url) => show({ image: url }), ({ message }: Error) => setError(message));
+    if (file)
+      readImageFile(file).then(
+        (url) => show({ image: url }),
+        ({ message }: Error) => setError(message),
+      );
   };
   const submit = (event: FormEvent): void => {
     event.preventDefault();
@@ -75,18 +88,41 @@ export function ImageDialog({ name, onClose }: { name: string; onClose(): void }
           take(event.dataTransfer.files[0]);
         }}
       >
-        {scripted && <Banner tone="warning">Seeing takes a language model with vision, and none is set up.</Banner>}
+        {scripted && (
+          <Banner tone="warning">Seeing takes a language model with vision, and none is set up.</Banner>
+        )}
         {error && <Banner tone="danger">{error}</Banner>}
         <div className="image-preview">
-          {camera && !error ? <Viewfinder onFrame={(frame) => show({ image: frame })} onError={setError} /> : image ? <img src={image} alt="What the character will see" /> : <Empty icon={ImagePlus} title="Drop or paste an image here" />}
+          {camera && !error ? (
+            <Viewfinder onFrame={(frame) => show({ image: frame })} onError={setError} />
+          ) : image ? (
+            <img src={image} alt="What the character will see" />
+          ) : (
+            <Empty icon={ImagePlus} title="Drop or paste an image here" />
+          )}
         </div>
         <div className="row">
-          <Button icon={ImagePlus} onClick={() => picker.current?.click()}>Choose a file</Button>
-          <Button icon={Camera} onClick={() => show({ camera: true })}>Use the camera</Button>
-          <input ref={picker} type="file" accept="image/*" aria-label="Image file" hidden onChange={(event) => take(event.target.files?.[0])} />
+          <Button icon={ImagePlus} onClick={() => picker.current?.click()}>
+            Choose a file
+          </Button>
+          <Button icon={Camera} onClick={() => show({ camera: true })}>
+            Use the camera
+          </Button>
+          <input
+            ref={picker}
+            type="file"
+            accept="image/*"
+            aria-label="Image file"
+            hidden
+            onChange={(event) => take(event.target.files?.[0])}
+          />
         </div>
-        <Field label="What you say"><Input value={text} onChange={(event) => setText(event.target.value)} /></Field>
-        <Button type="submit" variant="primary" disabled={!image}>Show it</Button>
+        <Field label="What you say">
+          <Input value={text} onChange={(event) => setText(event.target.value)} />
+        </Field>
+        <Button type="submit" variant="primary" disabled={!image}>
+          Show it
+        </Button>
       </form>
     </Dialog>
   );

@@ -17,7 +17,8 @@ export function toJpegDataUrl(source: CanvasImageSource, width: number, height: 
 }
 
 export async function readImageFile(file: File): Promise<string> {
-  if (file.size > MAX_IMAGE_FILE_MB * 1024 * 1024) throw new Error(`${file.name} is larger than ${MAX_IMAGE_FILE_MB} MB.`);
+  if (file.size > MAX_IMAGE_FILE_MB * 1024 * 1024)
+    throw new Error(`${file.name} is larger than ${MAX_IMAGE_FILE_MB} MB.`);
   const bitmap = await createImageBitmap(file).catch(() => {
     throw new Error(`${file.name} is not an image that this browser can read. Use PNG, JPEG, WebP or GIF.`);
   });

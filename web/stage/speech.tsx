@@ -11,7 +11,9 @@ const METER_RANGE_DB = 55;
 export function PlayerBubble({ line }: { line: PlayerLine }): ReactNode {
   return (
     <div className="player-line" data-speaker="player" aria-busy={line.pending}>
-      {line.images.map((image) => <img key={image} src={image} alt="Shown to the character" />)}
+      {line.images.map((image) => (
+        <img key={image} src={image} alt="Shown to the character" />
+      ))}
       <span dir="auto">{line.text || (line.pending && '…')}</span>
     </div>
   );
@@ -25,24 +27,48 @@ export function Caption({ line, session }: { line: CharacterLine; session: Sessi
     return place === 0 ? captionEnd : 0;
   });
   return (
-    <p className="caption" dir="auto" data-speaker="character" data-interrupted={line.interrupted || undefined}>
+    <p
+      className="caption"
+      dir="auto"
+      data-speaker="character"
+      data-interrupted={line.interrupted || undefined}
+    >
       <span data-heard>{line.text.slice(0, heard)}</span>
       <span className="muted">{line.text.slice(heard)}</span>
     </p>
   );
 }
 
-export function LiveFace({ session, name, portrait }: { session: Session; name: string; portrait?: string }): ReactNode {
+export function LiveFace({
+  session,
+  name,
+  portrait,
+}: {
+  session: Session;
+  name: string;
+  portrait?: string;
+}): ReactNode {
   const emotion = useStore(session.store, (state) => state.emotion);
   const viseme = useStore(session.voice.store, (voice) => voice.viseme);
   return <Face name={name} portrait={portrait} emotion={emotion} viseme={viseme} />;
 }
 
 export function LevelMeter({ talk }: { talk: Talk }): ReactNode {
-  const tenths = useStore(talk.store, ({ level }) => Math.round(10 * Math.max(0, 1 + (20 * Math.log10(level)) / METER_RANGE_DB)));
+  const tenths = useStore(talk.store, ({ level }) =>
+    Math.round(10 * Math.max(0, 1 + (20 * Math.log10(level)) / METER_RANGE_DB)),
+  );
   return (
-    <span className="level-meter" data-level={tenths} style={{ '--level': tenths / 10 } as CSSProperties} aria-hidden>
-      <i /><i /><i /><i /><i />
+    <span
+      className="level-meter"
+      data-level={tenths}
+      style={{ '--level': tenths / 10 } as CSSProperties}
+      aria-hidden
+    >
+      <i />
+      <i />
+      <i />
+      <i />
+      <i />
     </span>
   );
 }

@@ -28,7 +28,10 @@ export function Stage({ characterId }: { characterId: string }): ReactNode {
 
 /** Someone who has talked here before will again. For others, it loads when they reach for the button. */
 function loadVadIfMicrophoneIsAllowed(): void {
-  navigator.permissions?.query({ name: 'microphone' }).then(({ state }) => state === 'granted' && talk.loadVad(), () => {});
+  navigator.permissions?.query({ name: 'microphone' }).then(
+    ({ state }) => state === 'granted' && talk.loadVad(),
+    () => {},
+  );
 }
 
 function CastStage({ character }: { character: StoredCharacter }): ReactNode {
@@ -46,8 +49,14 @@ function CastStage({ character }: { character: StoredCharacter }): ReactNode {
         <LiveFace session={session} name={name} portrait={character.portrait} />
         <h2 className="truncate">{name}</h2>
         <span className="stage-activity grow">{ACTIVITY_LABELS[activity]}</span>
-        <IconButton icon={MessageSquarePlus} label="New conversation" onClick={() => session.newConversation()} />
-        <Button icon={Share2} size="small" onClick={() => setSharing(true)}>Share</Button>
+        <IconButton
+          icon={MessageSquarePlus}
+          label="New conversation"
+          onClick={() => session.newConversation()}
+        />
+        <Button icon={Share2} size="small" onClick={() => setSharing(true)}>
+          Share
+        </Button>
       </div>
       {scripted && (
         <p className="stage-scripted row">
@@ -75,12 +84,29 @@ function Troubles(): ReactNode {
   return (
     <>
       {failure && (
-        <Banner tone={closed && !takenOver ? 'danger' : 'warning'} action={<Button size="small" onClick={session.reconnect}>{takenOver ? 'Continue here' : 'Reconnect'}</Button>}>
+        <Banner
+          tone={closed && !takenOver ? 'danger' : 'warning'}
+          action={
+            <Button size="small" onClick={session.reconnect}>
+              {takenOver ? 'Continue here' : 'Reconnect'}
+            </Button>
+          }
+        >
           {failure.message} {!closed && 'Trying again…'}
         </Banner>
       )}
       {microphoneError && (
-        <Banner tone="danger" action={<IconButton icon={X} size="small" label="Dismiss" onClick={() => talk.store.setState({ error: null })} />}>
+        <Banner
+          tone="danger"
+          action={
+            <IconButton
+              icon={X}
+              size="small"
+              label="Dismiss"
+              onClick={() => talk.store.setState({ error: null })}
+            />
+          }
+        >
           {microphoneError} You can still type.
         </Banner>
       )}

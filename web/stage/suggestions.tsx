@@ -6,13 +6,20 @@ import type { Session } from '../session/session.ts';
 export function Suggestions({ session, lines }: { session: Session; lines: string[] }): ReactNode {
   const items = useStore(session.store, (state) => state.items);
   const closed = useStore(session.store, (state) => state.status === 'closed');
-  const saidAt = (line: string): number => items.findLastIndex((item) => item.kind === 'message' && item.text === line);
+  const saidAt = (line: string): number =>
+    items.findLastIndex((item) => item.kind === 'message' && item.text === line);
   if (lines.length === 0 || closed) return null;
   return (
     <ul className="suggestions" aria-label="Things to say">
-      {[...new Set(lines)].sort((a, b) => saidAt(a) - saidAt(b)).map((line) => (
-        <li key={`${line} ${saidAt(line)}`}><button type="button" onClick={() => session.sendText(line)}>{line}</button></li>
-      ))}
+      {[...new Set(lines)]
+        .sort((a, b) => saidAt(a) - saidAt(b))
+        .map((line) => (
+          <li key={`${line} ${saidAt(line)}`}>
+            <button type="button" onClick={() => session.sendText(line)}>
+              {line}
+            </button>
+          </li>
+        ))}
     </ul>
   );
 }

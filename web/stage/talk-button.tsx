@@ -10,7 +10,8 @@ const MODES: { value: TalkMode; label: string }[] = [
   { value: 'hands_free', label: 'Hands-free' },
   { value: 'push_to_talk', label: 'Push to talk' },
 ];
-const TAKES_SPACE = 'input, textarea, select, summary, button:not([data-talk]), [role^=menu], [role=dialog], [contenteditable], .monaco-editor';
+const TAKES_SPACE =
+  'input, textarea, select, summary, button:not([data-talk]), [role^=menu], [role=dialog], [contenteditable], .monaco-editor';
 
 function usePushToTalkKeys(): void {
   useEffect(() => {
@@ -66,7 +67,14 @@ export function TalkButton(): ReactNode {
     talk.loadVad();
   };
   return (
-    <Button className="talk-button" variant="primary" data-live={microphone === 'on' || undefined} onPointerEnter={talk.loadVad} onFocus={talk.loadVad} onClick={off ? start : talk.stop}>
+    <Button
+      className="talk-button"
+      variant="primary"
+      data-live={microphone === 'on' || undefined}
+      onPointerEnter={talk.loadVad}
+      onFocus={talk.loadVad}
+      onClick={off ? start : talk.stop}
+    >
       {microphone === 'on' ? <LevelMeter talk={talk} /> : <Mic aria-hidden />}
       {off ? 'Start talking' : 'Stop talking'}
     </Button>
@@ -76,7 +84,13 @@ export function TalkButton(): ReactNode {
 /** For where the talk button cannot turn an open microphone off: on other pages, and in push-to-talk. */
 export function MicrophoneOffButton(): ReactNode {
   const on = useStore(talk.store, (state) => state.microphone === 'on');
-  return on && <Button variant="danger" size="small" icon={MicOff} onClick={talk.stop}>Turn off the microphone</Button>;
+  return (
+    on && (
+      <Button variant="danger" size="small" icon={MicOff} onClick={talk.stop}>
+        Turn off the microphone
+      </Button>
+    )
+  );
 }
 
 function useInputDevices(): MediaDeviceInfo[] {
@@ -84,7 +98,9 @@ function useInputDevices(): MediaDeviceInfo[] {
   useEffect(() => {
     const list = async (): Promise<void> => {
       const all = (await navigator.mediaDevices?.enumerateDevices()) ?? [];
-      setDevices(all.filter(({ kind, deviceId, label }) => kind === 'audioinput' && deviceId !== 'default' && label));
+      setDevices(
+        all.filter(({ kind, deviceId, label }) => kind === 'audioinput' && deviceId !== 'default' && label),
+      );
     };
     void list();
     navigator.mediaDevices?.addEventListener('devicechange', list);
@@ -104,13 +120,26 @@ function MicrophoneChoices(): ReactNode {
   };
   return (
     <>
-      <Field label="Mode" hint={mode === 'hands_free' ? 'Speak at any time, also over the character.' : 'Hold the button, Space or F9. Nothing else is sent.'}>
+      <Field
+        label="Mode"
+        hint={
+          mode === 'hands_free'
+            ? 'Speak at any time, also over the character.'
+            : 'Hold the button, Space or F9. Nothing else is sent.'
+        }
+      >
         <Select value={mode} options={MODES} onValueChange={chooseMode} />
       </Field>
-      <Field label="Microphone" hint={devices.length === 0 && 'Devices are listed once you allow the microphone.'}>
+      <Field
+        label="Microphone"
+        hint={devices.length === 0 && 'Devices are listed once you allow the microphone.'}
+      >
         <Select
           value={deviceId ?? ''}
-          options={[{ value: '', label: 'System default' }, ...devices.map((device) => ({ value: device.deviceId, label: device.label }))]}
+          options={[
+            { value: '', label: 'System default' },
+            ...devices.map((device) => ({ value: device.deviceId, label: device.label })),
+          ]}
           onValueChange={(id) => talk.choose({ deviceId: id || null })}
         />
       </Field>
@@ -120,5 +149,12 @@ function MicrophoneChoices(): ReactNode {
 }
 
 export function MicrophoneSettings(): ReactNode {
-  return <Popover label="Microphone settings" trigger={<IconButton icon={SlidersHorizontal} label="Microphone settings" />}><MicrophoneChoices /></Popover>;
+  return (
+    <Popover
+      label="Microphone settings"
+      trigger={<IconButton icon={SlidersHorizontal} label="Microphone settings" />}
+    >
+      <MicrophoneChoices />
+    </Popover>
+  );
 }

@@ -30,11 +30,21 @@ export function Transcript({ character }: { character: Cast }): ReactNode {
             <Face name={character.name} portrait={character.portrait} />
             <strong>{character.name}</strong>
             <div>{character.intro || 'Speak or type a line to begin.'}</div>
-            {character.greeting && <Button icon={Play} size="small" disabled={!connected} onClick={session.prompt}>Hear the greeting</Button>}
+            {character.greeting && (
+              <Button icon={Play} size="small" disabled={!connected} onClick={session.prompt}>
+                Hear the greeting
+              </Button>
+            )}
           </div>
         )}
-        {lines.length > shown && <Button variant="ghost" size="small" onClick={() => setShown(shown + PAGE_LINES)}>Show earlier lines</Button>}
-        {lines.slice(-shown).map((line) => <Entry key={line.id} line={line} name={character.name} />)}
+        {lines.length > shown && (
+          <Button variant="ghost" size="small" onClick={() => setShown(shown + PAGE_LINES)}>
+            Show earlier lines
+          </Button>
+        )}
+        {lines.slice(-shown).map((line) => (
+          <Entry key={line.id} line={line} name={character.name} />
+        ))}
       </div>
     </div>
   );
@@ -49,16 +59,34 @@ function Entry({ line, name }: { line: Line; name: string }): ReactNode {
     case 'tool':
       return <ToolCall call={line.call} output={line.output} />;
     case 'direction':
-      return <p className="stage-note stage-direction" data-note="direction" title="An instruction. A language model would act on it.">({line.text})</p>;
+      return (
+        <p
+          className="stage-note stage-direction"
+          data-note="direction"
+          title="An instruction. A language model would act on it."
+        >
+          ({line.text})
+        </p>
+      );
     case 'error':
       return <Banner tone="danger">{line.text}</Banner>;
     case 'trigger': {
       const Icon = line.from === 'game' ? ArrowDownToLine : Zap;
-      const parameters = line.trigger.parameters.map((parameter) => `${parameter.name}: ${parameter.value}`).join(', ');
+      const parameters = line.trigger.parameters
+        .map((parameter) => `${parameter.name}: ${parameter.value}`)
+        .join(', ');
       return (
-        <p className="stage-note stage-trigger" data-note="trigger" data-from={line.from} title={line.from === 'game' ? 'A trigger from the game' : 'A trigger to the game'}>
+        <p
+          className="stage-note stage-trigger"
+          data-note="trigger"
+          data-from={line.from}
+          title={line.from === 'game' ? 'A trigger from the game' : 'A trigger to the game'}
+        >
           <Icon aria-hidden />
-          <code>{line.trigger.name}{parameters && ` (${parameters})`}</code>
+          <code>
+            {line.trigger.name}
+            {parameters && ` (${parameters})`}
+          </code>
         </p>
       );
     }
@@ -73,10 +101,18 @@ function Reply({ line, name }: { line: CharacterLine; name: string }): ReactNode
     <div className="reply" data-selected={selected || undefined}>
       <div className="reply-header row">
         <span className="reply-name truncate">{name}</span>
-        {emotion && emotion !== 'NEUTRAL' && <span className="muted">{emotion.toLowerCase().replace('_', ' ')}</span>}
+        {emotion && emotion !== 'NEUTRAL' && (
+          <span className="muted">{emotion.toLowerCase().replace('_', ' ')}</span>
+        )}
         {line.interrupted && <Badge>Interrupted</Badge>}
         {trace && (
-          <button type="button" className="reply-inspect" title="The wait for this reply. Click to inspect the turn." aria-pressed={selected} onClick={() => session.selectTurn(trace.id)}>
+          <button
+            type="button"
+            className="reply-inspect"
+            title="The wait for this reply. Click to inspect the turn."
+            aria-pressed={selected}
+            onClick={() => session.selectTurn(trace.id)}
+          >
             <span className="visually-hidden">Inspect this turn: </span>
             {trace.latency_ms === null ? 'no output' : `${Math.round(trace.latency_ms)} ms`}
           </button>

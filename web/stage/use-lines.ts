@@ -9,7 +9,14 @@ const NEAR_END_PX = 40;
 export function useLines(session: Session): Line[] {
   const sources = useStore(
     session.store,
-    useShallow(({ items, notes, partials, outgoing, continuationIds, interruptedIds }) => ({ items, notes, partials, outgoing, continuationIds, interruptedIds })),
+    useShallow(({ items, notes, partials, outgoing, continuationIds, interruptedIds }) => ({
+      items,
+      notes,
+      partials,
+      outgoing,
+      continuationIds,
+      interruptedIds,
+    })),
   );
   return useMemo(() => toLines(sources), [sources]);
 }
