@@ -42,7 +42,10 @@ const HARMLESS_ERRORS = [
   'input_audio_buffer_commit_empty',
 ];
 
-export function createLink(store: StoreApi<SessionState>, { token, memoryKey, defaultSeed }: LinkOptions): Link {
+export function createLink(
+  store: StoreApi<SessionState>,
+  { token, memoryKey, defaultSeed }: LinkOptions,
+): Link {
   const listeners = new Set<(event: ServerEvent) => void>();
   let connection: Connection | undefined;
   let waiting: { type: string }[] = [];

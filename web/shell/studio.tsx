@@ -17,7 +17,7 @@ export function Studio({ characters }: { characters: Resource<CharacterList> }):
   const characterId = useCharacterId();
   const list = usePaneSize('characters', { initial: 14, min: 9, max: 25 });
   const side = usePaneSize('stage', { initial: 38, min: 25, max: 60 });
-  const inspector = usePaneSize('inspector', { initial: 38, min: 6, max: 70 });
+  const inspector = usePaneSize('inspector', { initial: 42, min: 6, max: 70 });
   return (
     <div className="studio">
       <h1 className="visually-hidden">Studio</h1>
