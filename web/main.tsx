@@ -1,3 +1,4 @@
+import './shell/zod-config.ts';
 import { createRoot } from 'react-dom/client';
 import './ui/tokens.css';
 import './ui/controls.css';

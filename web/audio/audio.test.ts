@@ -4,14 +4,19 @@ import { createDucker } from './ducker.ts';
 import { decodeFrame, encodeFrame, FRAME_MS, rms, WIRE_RATE } from './frames.ts';
 import { createPlaybackQueue } from './playback-queue.ts';
 
-const tone = (hz, ms) => Float32Array.from({ length: (WIRE_RATE * ms) / 1000 }, (_, n) => 0.5 * Math.sin((2 * Math.PI * hz * n) / WIRE_RATE));
+const tone = (hz, ms) =>
+  Float32Array.from(
+    { length: (WIRE_RATE * ms) / 1000 },
+    (_, n) => 0.5 * Math.sin((2 * Math.PI * hz * n) / WIRE_RATE),
+  );
 
 function player(rate) {
   const reports = [];
   const queue = createPlaybackQueue(rate, (progress) => reports.push(progress));
   const play = (ms) => {
     const output = new Float32Array(128 * Math.ceil((rate * ms) / 128_000));
-    for (let start = 0; start < output.length; start += 128) queue.render(output.subarray(start, start + 128));
+    for (let start = 0; start < output.length; start += 128)
+      queue.render(output.subarray(start, start + 128));
     return output;
   };
   return { ...queue, play, reports };
@@ -29,20 +34,26 @@ test('samples survive the wire', () => {
 });
 
 describe('playback', () => {
-  test.each([44_100, 48_000, 16_000])('a tone keeps its pitch and length at %i Hz, however it is cut', (rate) => {
-    fc.assert(
-      fc.property(fc.integer({ min: 100, max: 9000 }), (size) => {
-        const { command, play, reports } = player(rate);
-        const samples = tone(440, 500);
-        for (let at = 0; at < samples.length; at += size) command({ type: 'push', id: 'a', samples: samples.subarray(at, at + size) });
-        command({ type: 'end', id: 'a' });
-        const error = play(600).slice(200, rate / 2 - 200).map((sample, n) => sample - 0.5 * Math.sin((2 * Math.PI * 440 * (n + 200)) / rate));
-        expect(rms(error)).toBeLessThan(0.002);
-        expect(reports.at(-1)).toEqual({ id: 'a', playedMs: expect.closeTo(500, 0), finished: true });
-      }),
-      { seed: 2, numRuns: 10 },
-    );
-  });
+  test.each([44_100, 48_000, 16_000])(
+    'a tone keeps its pitch and length at %i Hz, however it is cut',
+    (rate) => {
+      fc.assert(
+        fc.property(fc.integer({ min: 100, max: 9000 }), (size) => {
+          const { command, play, reports } = player(rate);
+          const samples = tone(440, 500);
+          for (let at = 0; at < samples.length; at += size)
+            command({ type: 'push', id: 'a', samples: samples.subarray(at, at + size) });
+          command({ type: 'end', id: 'a' });
+          const error = play(600)
+            .slice(200, rate / 2 - 200)
+            .map((sample, n) => sample - 0.5 * Math.sin((2 * Math.PI * 440 * (n + 200)) / rate));
+          expect(rms(error)).toBeLessThan(0.002);
+          expect(reports.at(-1)).toEqual({ id: 'a', playedMs: expect.closeTo(500, 0), finished: true });
+        }),
+        { seed: 2, numRuns: 10 },
+      );
+    },
+  );
 
   test('the first block already sounds', () => {
     const { command, play } = player(48_000);

@@ -28,7 +28,10 @@ beforeEach(() => {
   vi.useFakeTimers();
   vi.stubGlobal('WebSocket', FakeSocket);
   vi.stubGlobal('location', { origin: 'http://127.0.0.1' });
-  vi.stubGlobal('sessionStorage', { getItem: (key) => memory.get(key) ?? null, setItem: memory.set.bind(memory) });
+  vi.stubGlobal('sessionStorage', {
+    getItem: (key) => memory.get(key) ?? null,
+    setItem: memory.set.bind(memory),
+  });
   vi.stubGlobal('addEventListener', () => {});
   vi.stubGlobal('removeEventListener', () => {});
 });
@@ -37,13 +40,21 @@ afterEach(() => {
   vi.unstubAllGlobals();
 });
 
-const receive = (type, fields = {}) => sockets.at(-1).onmessage({ data: JSON.stringify({ type, ...fields }) });
-const accept = (items = []) => receive('tableread.conversation', { id: 'conv', resumed: items.length > 0, scripted: true, items });
+const receive = (type, fields = {}) =>
+  sockets.at(-1).onmessage({ data: JSON.stringify({ type, ...fields }) });
+const accept = (items = []) =>
+  receive('tableread.conversation', { id: 'conv', resumed: items.length > 0, scripted: true, items });
 const drop = (code) => sockets.at(-1).onclose({ code, reason: '' });
 const sent = () => sockets.at(-1).sent;
 const sentTypes = () => sent().map(({ type }) => type);
 const settle = () => vi.advanceTimersByTimeAsync(0);
-const message = (id, role, text = '') => ({ id, type: 'message', role, status: 'completed', content: [{ type: 'input_text', text }] });
+const message = (id, role, text = '') => ({
+  id,
+  type: 'message',
+  role,
+  status: 'completed',
+  content: [{ type: 'input_text', text }],
+});
 const done = (id = 'r1') => receive('response.done', { response: { id, status_details: null } });
 
 function beginReply() {
@@ -70,7 +81,12 @@ function connected() {
   session.open('guide');
   accept();
   const played = (playedMs, finished = false) => report({ id: 'a1', playedMs, finished });
-  return { session, commands, played, texts: () => toLines(session.store.getState()).map((line) => line.text) };
+  return {
+    session,
+    commands,
+    played,
+    texts: () => toLines(session.store.getState()).map((line) => line.text),
+  };
 }
 
 describe('interruptions', () => {
@@ -84,7 +100,7 @@ describe('interruptions', () => {
     receive('input_audio_buffer.speech_started', { item_id: 'u1' });
     expect(commands.at(-1)).toBe('stop');
     expect(sent()).toMatchObject([{ type: 'conversation.item.truncate', item_id: 'a1', audio_end_ms: 1600 }]);
-    receive('conversation.item.truncated', sent()[0]);
+    receive('conversation.item.truncated', { item_id: 'a1', audio_end_ms: 1600 });
     expect(texts()).toEqual(['One two', '']);
   });
 
@@ -100,7 +116,9 @@ describe('interruptions', () => {
 
   test('a character that may not be interrupted plays on', () => {
     const { commands } = connected();
-    receive('session.updated', { session: { audio: { input: { turn_detection: { interrupt_response: false } } } } });
+    receive('session.updated', {
+      session: { audio: { input: { turn_detection: { interrupt_response: false } } } },
+    });
     beginReply();
     deliverAudio();
     receive('input_audio_buffer.speech_started', { item_id: 'u1' });
@@ -115,7 +133,12 @@ describe('interruptions', () => {
     deliverAudio();
     done();
     expect(commands).not.toContain('push');
-    expect(sentTypes()).toEqual(['response.cancel', 'conversation.item.truncate', 'conversation.item.create', 'response.create']);
+    expect(sentTypes()).toEqual([
+      'response.cancel',
+      'conversation.item.truncate',
+      'conversation.item.create',
+      'response.create',
+    ]);
     expect(sent()[1].audio_end_ms).toBe(0);
   });
 
@@ -221,7 +244,9 @@ describe('the connection', () => {
     const { session, texts } = connected();
     session.updateSettings({ audio: { output: { speed: 1.2 } } });
     session.updateSettings({ audio: { output: { voice: 'nobody' } } });
-    receive('error', { error: { code: 'invalid_value', message: 'No such voice.', event_id: sent()[1].event_id } });
+    receive('error', {
+      error: { code: 'invalid_value', message: 'No such voice.', event_id: sent()[1].event_id },
+    });
     expect(session.store.getState().settings).toEqual({ audio: { output: { speed: 1.2 } } });
     expect(texts()).toEqual(['No such voice.']);
   });
@@ -242,5 +267,9 @@ test('push-to-talk sends what came just before the press and just after the rele
   await settle();
   const frames = sent().flatMap(({ audio }) => (audio ? [Buffer.from(audio, 'base64').readInt16LE()] : []));
   expect([frames[0], frames.at(-1), frames.length]).toEqual([80, 117, 38]);
-  expect([sentTypes()[0], ...sentTypes().slice(-2)]).toEqual(['input_audio_buffer.clear', 'input_audio_buffer.commit', 'response.create']);
+  expect([sentTypes()[0], ...sentTypes().slice(-2)]).toEqual([
+    'input_audio_buffer.clear',
+    'input_audio_buffer.commit',
+    'response.create',
+  ]);
 });
