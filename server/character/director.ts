@@ -60,6 +60,8 @@ export interface Director {
   /** Lines with no placeholder, whose audio can be made ahead. */
   readonly fixedLines: readonly string[];
 
+  /** Resolves once every phrase is embedded. Only a line has to wait for that. */
+  ready(): Promise<void>;
   match(text: string, options: CallOptions): Promise<Match>;
   plan(input: TurnInput, situation: Situation): Promise<Plan>;
   /** Throws a TablereadError that names the line and the variable. */

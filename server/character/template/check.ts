@@ -1,5 +1,6 @@
 import { createReporter, type Problem } from '../../schema/problem.ts';
 import { TemplateError, withEngine } from './render.ts';
+import { tagsOf } from './tags.ts';
 
 const METHODS = new Set(
   `capitalize count endswith find get isalnum isalpha isascii isdigit islower isnumeric isspace isupper items join keys
@@ -7,20 +8,6 @@ const METHODS = new Set(
     /\s+/,
   ),
 );
-
-const blankOut = (text: string): string => ' '.repeat(text.length);
-
-/** The inside of each tag, with its strings blanked. The source has already passed the parser. */
-function* tagsOf(source: string): Generator<{ code: string; offset: number }> {
-  const tag =
-    /\{#.*?#\}|\{%[-+]?\s*raw\s*[-+]?%\}.*?\{%[-+]?\s*endraw\s*[-+]?%\}|(\{[{%](?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^"'])*?[%}]\})/gs;
-  for (const found of source.matchAll(tag))
-    if (found[1])
-      yield {
-        code: found[1].replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/gs, blankOut),
-        offset: found.index,
-      };
-}
 
 /** Finds syntax errors and unsupported features. Variables are not checked: a client may supply them later. */
 export function checkTemplate(source: string): Problem[] {

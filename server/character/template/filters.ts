@@ -43,7 +43,7 @@ export const JINJA2_FILTERS: Record<string, Filter> = {
   },
   join(value, ...rest) {
     const [separator = '', attribute] = named(rest, 'd', 'attribute');
-    const items = isMap(value) ? [...value.keys()] : Array.from(value as Iterable<unknown>);
+    const items = isMap(value) ? [...value.keys()] : Array.from((value ?? []) as Iterable<unknown>);
     if (items.length * String(separator).length > 1_000_000) throw new Error('join gives too much text');
     const pick = (item: unknown): unknown =>
       attribute !== undefined && isMap(item) ? item.get(String(attribute)) : item;

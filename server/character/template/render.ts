@@ -4,6 +4,7 @@ import { type Problem, quoted } from '../../schema/problem.ts';
 import { DeadlinePassed, withDeadline } from '../deadline.ts';
 import { JINJA2_FILTERS } from './filters.ts';
 import { loadMiniJinja } from './sandbox.ts';
+import { exposeUndefined } from './strict.ts';
 
 export const TEMPLATE_LIMITS = {
   maxSourceCharacters: 100_000,
@@ -80,14 +81,33 @@ export function withEngine<T>(source: string, label: string, work: (engine: Envi
   }
 }
 
-/** Renders Jinja2 in strict mode. Values in `variables` are data: they are never evaluated. */
-export function renderTemplate(source: string, variables: Record<string, unknown>, label: string): string {
-  if (!/\{[{%#]/.test(source)) return source;
-  const output = withEngine(source, label, (engine) => engine.renderStr(source, variables));
+/** Renders once for each of `cases`, on top of `variables`. The limits hold for all of them together. */
+export function renderEach(
+  source: string,
+  variables: Record<string, unknown>,
+  cases: readonly Record<string, unknown>[],
+  label: string,
+): string[] {
   const { maxOutputCharacters } = TEMPLATE_LIMITS;
-  if (output.length <= maxOutputCharacters) return output;
+  // Copying a value into the engine is the costly part of a small template.
+  const used = Object.fromEntries(Object.entries(variables).filter(([name]) => source.includes(name)));
+  let room = maxOutputCharacters;
+  const outputs = withEngine(source, label, (engine) =>
+    cases.map((own) => {
+      const scope = { ...used, ...own };
+      const output = room < 0 ? '' : engine.renderStr(exposeUndefined(source, scope), scope);
+      room -= output.length;
+      return output;
+    }),
+  );
+  if (room >= 0) return outputs;
   throw new TemplateError(
     label,
     atStart(`The template gives more than the limit of ${maxOutputCharacters} characters.`),
   );
+}
+
+/** Renders Jinja2 in strict mode. Values in `variables` are data: they are never evaluated. */
+export function renderTemplate(source: string, variables: Record<string, unknown>, label: string): string {
+  return /\{[{%#]/.test(source) ? (renderEach(source, variables, [{}], label)[0] ?? '') : source;
 }

@@ -1,0 +1,28 @@
+import { PLACEHOLDER } from '../../schema/goals/placeholders.ts';
+
+export interface Names {
+  character: string;
+  player: string | undefined;
+}
+
+export interface Filling extends Names {
+  parameters?: ReadonlyMap<string, string>;
+  onMissing?: (parameter: string) => void;
+}
+
+/**
+ * Fills placeholders in one pass, so that a value is never read as a placeholder itself.
+ * A player with no name is "friend" in a spoken line, and "the player" in a direction.
+ */
+export function fill(text: string, filling: Filling, voice: 'spoken' | 'direction'): string {
+  return text.replace(PLACEHOLDER, (_, role: string | undefined, parameter: string) => {
+    if (role?.toLowerCase() === 'character') return filling.character;
+    if (role) return filling.player ?? (voice === 'spoken' ? 'friend' : 'the player');
+    const { parameters } = filling;
+    // A trigger's parameter has no display name but itself.
+    const value =
+      parameters?.get(parameter) ?? parameters?.get(parameter.replace(/\.(text|display_name)$/, ''));
+    if (value === undefined) filling.onMissing?.(parameter);
+    return value ?? '';
+  });
+}

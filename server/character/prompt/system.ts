@@ -1,0 +1,124 @@
+import type { Character } from '../../schema/character.ts';
+import type { Emotion } from '../../schema/emotion.ts';
+import { PROMPT_OPENING, PROMPT_SECTIONS } from '../../schema/prompt-template.ts';
+import type { Staging } from '../director.ts';
+import { fill } from '../goals/fill.ts';
+import type { Changes } from '../state.ts';
+import { renderTemplate } from '../template/render.ts';
+
+/** What a turn adds to the character and the staging. */
+export interface PromptFacts {
+  changes: Changes;
+  userInput: string;
+  emotion?: Emotion;
+  knowledge?: { title: string; text: string }[];
+  examples?: { player: string; reply: string }[];
+  directions?: string[];
+  entities?: Record<string, string>;
+  /** Results of the blocking utilities, by name. */
+  utilities?: Record<string, string>;
+}
+
+export interface Variables {
+  builtIn: Record<string, unknown>;
+  /** With the context and the utilities on top. */
+  all: Record<string, unknown>;
+}
+
+/** A character with only a name, as stock SDKs get. The client's instructions are then all there is to it. */
+export function isBlank({
+  prompt,
+  description,
+  motivation,
+  dialogue_style,
+  goals,
+  examples,
+}: Character): boolean {
+  return !(prompt || description || motivation || dialogue_style || goals || examples.length);
+}
+
+const spelledOut = (name: string): string => name.toLowerCase().replaceAll('_', ' ');
+
+/** `{ sadness_joy: -80 }` is "strong sadness". */
+function describeScales(scales: Changes['mood'], strongly: string): string {
+  return Object.entries(scales ?? {})
+    .flatMap(([name, level = 0]) =>
+      Math.abs(level) < 15
+        ? []
+        : `${Math.abs(level) > 60 ? `${strongly} ` : ''}${name.split('_')[level < 0 ? 0 : 1]}`,
+    )
+    .join(', ');
+}
+
+export function promptVariables(character: Character, staging: Staging, facts: PromptFacts): Variables {
+  const { changes } = facts;
+  const prose = (text: string): string =>
+    fill(text, { character: character.name, player: staging.player?.name }, 'direction');
+  const emotional = facts.emotion && facts.emotion !== 'NEUTRAL' && !isBlank(character);
+  const optional = {
+    scene: staging.scene,
+    mood: describeScales(changes.mood, 'strong') || staging.mood || character.mood,
+    emotion: emotional && spelledOut(facts.emotion ?? ''),
+    relationship: changes.relationship && spelledOut(changes.relationship),
+    language: !/^(en\b|en_|english$|auto$)/i.test(staging.language ?? 'en') && staging.language,
+  };
+  const builtIn = {
+    character: {
+      name: character.name,
+      description: changes.description ?? prose(character.description),
+      motivation: changes.motivation ?? prose(character.motivation),
+      dialogue_style: changes.dialogue_style ?? prose(character.dialogue_style),
+      personality: describeScales(changes.personality, 'very'),
+    },
+    player: { name: 'the player', description: '', ...staging.player, known: staging.player !== undefined },
+    knowledge: (facts.knowledge ?? []).map(({ title, text }) => ({ title, text: prose(text) })),
+    examples: (facts.examples ?? []).map(({ player, reply }) => ({
+      player: prose(player),
+      reply: prose(reply),
+    })),
+    directions: facts.directions ?? [],
+    entities: facts.entities ?? {},
+    user_input: facts.userInput,
+    ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value)),
+  };
+  return { builtIn, all: { ...builtIn, ...character.context, ...staging.context, ...facts.utilities } };
+}
+
+/** A prompt that reads only a name has not said who the character or the player is. */
+function uses(template: string, variable: string): boolean {
+  const mention = new RegExp(`(?<![\\w.'"])${variable}\\b(?!\\.name\\b)`);
+  return template.split(/\{[{%]/).some((part, i) => i > 0 && mention.test(part.split(/[%}]\}/, 1)[0] ?? ''));
+}
+
+export function renderSystemPrompt(
+  character: Character,
+  staging: Staging,
+  { builtIn, all }: Variables,
+): string {
+  const { overrides = {}, instructions = '' } = staging;
+  const whole = staging.prompt || undefined;
+  const own = whole ?? character.prompt;
+  const replaced: Record<string, string | undefined> = {
+    character: overrides.character,
+    player: overrides.player,
+  };
+  const speaksForItself = isBlank(character) && instructions;
+  const opening = own
+    ? renderTemplate(own, all, 'the prompt')
+    : speaksForItself
+      ? ''
+      : renderTemplate(PROMPT_OPENING, builtIn, 'the prompt');
+
+  const sections = Object.entries(PROMPT_SECTIONS).map(([name, section]) => {
+    const override = replaced[name];
+    if (override && !whole) return renderTemplate(override, all, `the ${name} override`).trim();
+    // A client's prompt is the whole prompt, but a goal's instruction must still arrive.
+    const skipped = (whole && name !== 'directions') || (uses(own, name) && all[name] === builtIn[name]);
+    return skipped || builtIn[name] === undefined
+      ? ''
+      : renderTemplate(section, builtIn, 'the prompt').trim();
+  });
+  const directions = sections.pop();
+  const parts = speaksForItself && !own ? [instructions, ...sections] : [opening, ...sections, instructions];
+  return [...parts, directions].filter(Boolean).join('\n\n');
+}
