@@ -1,5 +1,6 @@
 import { Hono } from 'hono';
 import { accountRoutes } from './api/accounts.ts';
+import { authoringRoutes } from './api/authoring.ts';
 import { characterRoutes } from './api/characters.ts';
 import { conversationRoutes } from './api/conversations.ts';
 import { draftRoutes } from './api/drafts.ts';
@@ -29,6 +30,7 @@ const ROUTES: ((services: Services, root: Hono) => Hono)[] = [
   accountRoutes,
   characterRoutes,
   draftRoutes,
+  authoringRoutes,
   worldRoutes,
   conversationRoutes,
   shareRoutes,

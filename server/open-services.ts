@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import { openAccounts } from './access/accounts.ts';
 import { createAccess } from './access/create-access.ts';
+import { loadExampleCharacters } from './character/examples.ts';
 import type { Conversations } from './conversation/conversation.ts';
 import { createSocketPool, type SocketLimits } from './protocols/socket-pool.ts';
 import { createBuiltInEngines } from './providers/built-in/engines.ts';
@@ -36,7 +37,6 @@ export interface OpenServices {
   close(): Promise<void>;
 }
 
-const loadExampleCharacters = async (): Promise<{ id: string; character: never }[]> => [];
 const pending = (): Promise<never> => Promise.reject(new Error('Conversations are not wired in yet.'));
 function createConversations(_options: unknown): Conversations & Pick<Services, 'directorFor'> {
   return { open: pending, directorFor: pending, live: new Set(), drain: async () => {} };

@@ -35,6 +35,12 @@ program
   .option('--trust-proxy', "take callers' addresses from X-Forwarded-For")
   .action(async (options) => (await import('./serve.ts')).runServe(options));
 
+program
+  .command('lint <file...>')
+  .description('check goals files, character files and character cards')
+  .option('--json', 'print the parsed result')
+  .action(async (files, options) => (await import('./lint.ts')).runLint(files, options));
+
 const user = program.command('user').description('manage the people who sign in');
 const users = () => import('./user.ts');
 const userCommand = (usage: string, help: string) =>

@@ -37,6 +37,12 @@ export interface PromptPreview {
   problems: Problem[];
 }
 
+/** `GET /api/authoring/template`: what an empty prompt stands for, and the variables that any prompt can use. */
+export interface DefaultTemplate {
+  template: string;
+  variables: { name: string; description: string }[];
+}
+
 /** `GET /api/characters/:id/confusion`: each training phrase, matched as if it were not in the file. */
 export interface ConfusionReport {
   threshold: number;

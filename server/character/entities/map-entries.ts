@@ -1,5 +1,5 @@
-import { doubleMetaphone } from 'double-metaphone';
 import type { Entity } from '../../schema/goals/goals.ts';
+import { soundOf } from '../../schema/sounds-alike.ts';
 import { editDistance } from '../../schema/spelling.ts';
 import { withDigits } from '../text/numbers.ts';
 import { findWords, isFunctionWord, type Word } from '../text/words.ts';
@@ -32,7 +32,7 @@ const withoutFinalR = (key: string): string => key.replace(/[aeou]r$/, 'a');
 function soundsOf(key: string): string[] {
   const spoken = withoutFinalR(key);
   const syllables = spoken.match(/[aeiouy]+/g)?.length ?? 0;
-  return doubleMetaphone(spoken).flatMap((code) => (code.length > 1 ? `${code} ${syllables}` : []));
+  return soundOf(spoken).consonants.flatMap((code) => (code.length > 1 ? `${code} ${syllables}` : []));
 }
 
 function addTo(index: Map<string, Term[]>, key: string, term: Term): void {

@@ -15,13 +15,14 @@ export interface Filling extends Names {
  * A player with no name is "friend" in a spoken line, and "the player" in a direction.
  */
 export function fill(text: string, filling: Filling, voice: 'spoken' | 'direction'): string {
-  return text.replace(PLACEHOLDER, (_, role: string | undefined, parameter: string) => {
+  return text.replace(PLACEHOLDER, (written, role: string | undefined, parameter: string) => {
     if (role?.toLowerCase() === 'character') return filling.character;
     if (role) return filling.player ?? (voice === 'spoken' ? 'friend' : 'the player');
     const { parameters } = filling;
+    if (!parameters) return written;
     // A trigger's parameter has no display name but itself.
     const value =
-      parameters?.get(parameter) ?? parameters?.get(parameter.replace(/\.(text|display_name)$/, ''));
+      parameters.get(parameter) ?? parameters.get(parameter.replace(/\.(text|display_name)$/, ''));
     if (value === undefined) filling.onMissing?.(parameter);
     return value ?? '';
   });

@@ -1,0 +1,116 @@
+import { isDeepStrictEqual } from 'node:util';
+import { dump, SCALAR_STYLE, visit } from 'js-yaml';
+import { z } from 'zod';
+import type { CharacterCheck } from '../../schema/authoring.ts';
+import { type Character, characterSchema } from '../../schema/character.ts';
+import { createReporter, hasErrors, type Problem, type Reporter, type Span } from '../../schema/problem.ts';
+import { locate, type YamlNode } from '../../schema/yaml.ts';
+import { readShape, type Shape } from '../../schema/yaml-shape.ts';
+import { checkCharacter } from '../check.ts';
+
+/** Raise it, and add a fixture, when an older Tableread would misread a file. */
+export const FILE_FORMAT = 1;
+export const FORMAT_KEY = 'tableread';
+
+type YamlMap = Extract<YamlNode, { kind: 'map' }>;
+
+const shape = { ...(z.toJSONSchema(characterSchema, { io: 'input' }) as Shape), title: 'a character' };
+
+/** The whole lines that a span is on, less their indentation. */
+function blockOf(text: string, span: Span): { text: string; indent: number } {
+  const lineEnd = text.indexOf('\n', span.end - 1);
+  const lines = text
+    .slice(text.lastIndexOf('\n', span.start - 1) + 1, lineEnd < 0 ? undefined : lineEnd)
+    .split('\n');
+  const indent = lines.find((line) => line.trim())?.search(/\S/) ?? 0;
+  return {
+    text: `${lines.map((line) => line.slice(Math.min(indent, line.search(/\S|$/)))).join('\n')}\n`,
+    indent,
+  };
+}
+
+/** Moves a problem from its place in a field to its place in the file. */
+function placeInFile(
+  problem: Problem,
+  root: YamlMap,
+  text: string,
+  nestedGoals: YamlNode | undefined,
+): Problem {
+  const span = (problem.field === 'goals' && nestedGoals) || locate(root, problem.field?.split('.') ?? []);
+  const marker = createReporter(text);
+  marker[problem.severity](span, problem.message);
+  const whole = { ...(marker.list()[0] as Problem), field: problem.field };
+  const isLiteralBlock = /\|[-+\d]{0,2} *\n$/.test(text.slice(Math.max(0, span.start - 12), span.start));
+  if (!problem.end_line || !(isLiteralBlock || span === nestedGoals)) return whole;
+  const { indent } = blockOf(text, span);
+  return {
+    ...problem,
+    line: whole.line + problem.line - 1,
+    column: problem.column + indent,
+    end_line: whole.line + problem.end_line - 1,
+    end_column: (problem.end_column ?? 1) + indent,
+  };
+}
+
+export function readCharacterYaml(root: YamlMap, text: string, report: Reporter): CharacterCheck {
+  const entries = new Map(root.entries);
+  const format = entries.get(FORMAT_KEY)?.node;
+  entries.delete(FORMAT_KEY);
+  const version = format?.kind === 'scalar' ? Number(format.text) : Number.NaN;
+  if (format && version !== FILE_FORMAT) {
+    const advice =
+      version > FILE_FORMAT
+        ? `This file has format ${version}, from a newer Tableread. Upgrade to open it.`
+        : `${FORMAT_KEY} is the file's format version.`;
+    report.error(format, `${advice} This Tableread reads format ${FILE_FORMAT}.`);
+    return { problems: report.list() };
+  }
+
+  // Goals are kept as text, comments and all, even when they are written as part of the file's own YAML.
+  const goals = entries.get('goals');
+  const nested = goals?.node.kind === 'map' ? goals.node : undefined;
+  if (goals && nested) {
+    const source =
+      text[nested.start] === '{' ? text.slice(nested.start, nested.end) : blockOf(text, nested).text;
+    entries.set('goals', {
+      ...goals,
+      node: { kind: 'scalar', start: nested.start, end: nested.end, text: source, value: source },
+    });
+  }
+  const check = checkCharacter(readShape({ ...root, entries }, shape, { text, report }));
+  const own = report.list();
+  // What could not be read was left blank, and a blank's problems are not news.
+  const news = check.problems.filter((problem) => problem.end_line || !hasErrors(own));
+  const placed = news.map((problem) => placeInFile(problem, root, text, nested));
+  const problems = [
+    ...own.filter(
+      (problem) => !placed.some((other) => other.line === problem.line && other.message === problem.message),
+    ),
+    ...placed,
+  ];
+  problems.sort((a, b) => a.line - b.line || a.column - b.column);
+  return hasErrors(problems) ? { problems } : { character: check.character, problems };
+}
+
+const DEFAULTS: Record<string, unknown> = characterSchema.parse({ name: '?' });
+
+/** One YAML file, with the goals and the prompt as they were typed. Fields at their defaults are left out. */
+export function writeCharacterFile({ name, portrait, ...rest }: Character): string {
+  const set = Object.entries({ ...rest, portrait }).filter(
+    ([field, value]) => value !== undefined && !isDeepStrictEqual(value, DEFAULTS[field]),
+  );
+  return dump(
+    { [FORMAT_KEY]: FILE_FORMAT, name, ...Object.fromEntries(set) },
+    {
+      lineWidth: -1,
+      noRefs: true,
+      skipInvalid: true,
+      // Unquoted, a leading curly quote would be taken for a typing mistake.
+      transform: (documents) =>
+        visit(documents, (node) => {
+          if (node.kind === 'scalar' && /^[“„‘\u00a0]/.test(node.value))
+            node.style = SCALAR_STYLE.DOUBLE_QUOTED;
+        }),
+    },
+  );
+}
