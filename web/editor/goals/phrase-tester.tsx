@@ -1,0 +1,62 @@
+import { SlidersHorizontal } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import type { Match } from '../../../server/schema/trace.ts';
+import { api } from '../../api/client.ts';
+import { percent } from '../../inspector/explain.ts';
+import { MatchView } from '../../inspector/match-view.tsx';
+import { Banner, Button, IconButton, Input, Popover } from '../../ui/index.ts';
+import { OptionalSlider } from '../controls/optional-slider.tsx';
+import { characterPath } from '../draft/open-drafts.ts';
+import { useDraftState, useField } from '../draft/use-draft.ts';
+import { useLiveQuery } from '../use-live-query.ts';
+import { TeachButton } from './teach.tsx';
+
+export function PhraseTester({ characterId }: { characterId: string }): ReactNode {
+  const [text, setText] = useState('');
+  const [threshold, setThreshold] = useField('intent_threshold');
+  const version = useDraftState(({ remote }) => remote.version);
+  const { data: match, error } = useLiveQuery(text.trim() ? { text, version } : null, (signal) =>
+    api.post<Match>(`${characterPath(characterId)}/match`, { text }, { signal }),
+  );
+  return (
+    <section className="phrase-tester" aria-label="Phrase tester">
+      {error && <Banner tone="danger">{error.message}</Banner>}
+      {match && (
+        <>
+          <div className="row">
+            <strong className="grow truncate" role="status">
+              {match.intent === null ? 'Matches no intent' : `Matches ${match.intent}`}
+            </strong>
+            <TeachButton characterId={characterId} line={text} match={match} />
+            <Button size="small" variant="ghost" onClick={() => setText('')}>
+              Clear
+            </Button>
+          </div>
+          <MatchView match={match} characterId={characterId} />
+        </>
+      )}
+      <div className="row">
+        <Input
+          aria-label="Test a phrase"
+          placeholder="Test a phrase: see what it matches, without saying it"
+          maxLength={1000}
+          value={text}
+          onChange={(event) => setText(event.target.value)}
+        />
+        <Popover label="Matching" trigger={<IconButton icon={SlidersHorizontal} label="Intent threshold" />}>
+          <OptionalSlider
+            label="Threshold"
+            min={0}
+            max={1}
+            step={0.01}
+            format={percent}
+            value={threshold}
+            fallback={match?.threshold ?? 0.5}
+            onChange={setThreshold}
+          />
+          <p className="small muted">A line whose best score is below this matches no intent.</p>
+        </Popover>
+      </div>
+    </section>
+  );
+}

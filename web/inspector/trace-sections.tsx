@@ -1,0 +1,204 @@
+import type { ReactNode } from 'react';
+import type { Decision, GoalOutcome, Trace } from '../../server/schema/trace.ts';
+import { keyed } from '../editor/keyed.ts';
+import { Badge } from '../ui/index.ts';
+import { count, describeTrigger, percent, spelled, TIMING_LABELS } from './explain.ts';
+import { SourceLink } from './match-view.tsx';
+
+export function Part({ title, children }: { title: string; children: ReactNode }): ReactNode {
+  return (
+    <div className="trace-part">
+      <h3 className="eyebrow">{title}</h3>
+      {children}
+    </div>
+  );
+}
+
+/** Rows without a value are left out. */
+export function Facts({ rows }: { rows: [label: string, value: ReactNode][] }): ReactNode {
+  return (
+    <dl className="facts small">
+      {keyed(rows).map(
+        ([key, [label, value]]) =>
+          value && (
+            <div key={key}>
+              <dt>{label}</dt>
+              <dd>{value}</dd>
+            </div>
+          ),
+      )}
+    </dl>
+  );
+}
+
+function GoalRows({
+  label,
+  goals,
+  characterId,
+}: {
+  label: string;
+  goals: GoalOutcome[];
+  characterId: string | null;
+}): ReactNode {
+  return (
+    <ul className="trace-rows" aria-label={label}>
+      {keyed(goals).map(([key, { goal, outcome, reason, action_index, random_branch, completed }]) => (
+        <li key={key}>
+          <div className="row">
+            <SourceLink characterId={characterId} list="goals" name={goal} />
+            {outcome !== 'passed_over' && <Badge tone="success">{outcome}</Badge>}
+            {Boolean(action_index) && <Badge>action {(action_index ?? 0) + 1}</Badge>}
+            {random_branch !== undefined && <Badge>random branch {random_branch + 1}</Badge>}
+            {completed && <Badge>completed</Badge>}
+          </div>
+          <p className="muted">{reason}</p>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export function GoalsPart({
+  goals,
+  characterId,
+}: {
+  goals: GoalOutcome[];
+  characterId: string | null;
+}): ReactNode {
+  if (goals.length === 0) return null;
+  const ran = goals.filter(({ outcome }) => outcome !== 'passed_over');
+  const passed = goals.filter(({ outcome }) => outcome === 'passed_over');
+  return (
+    <Part title="Goals">
+      {ran.length > 0 && <GoalRows label="Goals that ran" goals={ran} characterId={characterId} />}
+      {passed.length > 0 && (
+        <details open={ran.length === 0 && passed.length <= 3}>
+          <summary className="small muted">
+            Why {count(passed.length, ran.length ? 'other goal' : 'goal')} did not fire
+          </summary>
+          <GoalRows label="Goals passed over" goals={passed} characterId={characterId} />
+        </details>
+      )}
+    </Part>
+  );
+}
+
+export function KnowledgePart({ knowledge }: Pick<Decision, 'knowledge'>): ReactNode {
+  if (knowledge.length === 0) return null;
+  return (
+    <Part title="Knowledge">
+      <ul className="trace-rows" aria-label="Knowledge used">
+        {keyed(knowledge).map(([key, { title, text, score, forced, flags }]) => (
+          <li key={key}>
+            <div className="row wrap">
+              <strong>{title || 'Untitled'}</strong>
+              <Badge>{forced ? 'forced' : percent(score)}</Badge>
+              {flags.map((flag) => (
+                <Badge key={flag} tone="accent">
+                  {flag}
+                </Badge>
+              ))}
+            </div>
+            <p className="muted">{text}</p>
+          </li>
+        ))}
+      </ul>
+    </Part>
+  );
+}
+
+export function EffectsPart({
+  trace: { decision, tool_calls, character_flags },
+}: {
+  trace: Trace;
+}): ReactNode {
+  if (!decision) return null;
+  const { emotion, triggers, instructions, player_flags } = decision;
+  const lines = (texts: string[]): ReactNode =>
+    texts.length > 0 && keyed(texts).map(([key, text]) => <div key={key}>{text}</div>);
+  return (
+    <Part title="Effects">
+      <Facts
+        rows={[
+          ['Instructions', lines(instructions)],
+          ['Triggers sent', lines(triggers.map(describeTrigger))],
+          [
+            'Tool calls',
+            lines(
+              tool_calls.map(
+                (call) =>
+                  `${call.name}(${call.arguments})${call.result === undefined ? '' : ` → ${call.result}`}`,
+              ),
+            ),
+          ],
+          ['Emotion now', `${spelled(emotion.immediate)} (${spelled(emotion.strength)})`],
+          ['Emotion built up', spelled(emotion.accumulated)],
+          ["Player's flags", player_flags.join(', ')],
+          ["Character's flags", character_flags.join(', ')],
+        ]}
+      />
+    </Part>
+  );
+}
+
+const ENGINE_LABELS = {
+  llm: 'by the language model',
+  embedder: 'by meaning, with no language model',
+  none: 'not run',
+};
+
+export function UtilitiesPart({ utilities }: Pick<Trace, 'utilities'>): ReactNode {
+  if (utilities.length === 0) return null;
+  return (
+    <Part title="Utilities">
+      <ul className="trace-rows" aria-label="Utilities">
+        {keyed(utilities).map(([key, { name, when, engine, value, error, tokens }]) => (
+          <li key={key}>
+            <div>
+              <code>{name}</code> {error ? <Badge tone="danger">failed</Badge> : <strong>{value}</strong>}
+            </div>
+            <p className="muted">
+              {error ??
+                `${TIMING_LABELS[when]}; ${ENGINE_LABELS[engine]}${tokens ? `; ${count(tokens, 'token')}` : ''}.`}
+            </p>
+          </li>
+        ))}
+      </ul>
+    </Part>
+  );
+}
+
+export function describeTokens({ tokens, engines }: Trace): string {
+  if (engines.llm === null) return 'None';
+  return `${tokens.input} in, ${tokens.output} out${tokens.estimated ? ' (estimated)' : ''}`;
+}
+
+export function EnginesPart({ trace }: { trace: Trace }): ReactNode {
+  const { engines, speculation, character_version: version } = trace;
+  return (
+    <Part title="What ran">
+      <Facts
+        rows={[
+          ['Character', version !== null && `Version ${version}`],
+          ['Profile', engines.profile],
+          ['Language model', engines.llm ?? 'None: scripted'],
+          ['Tokens', engines.llm !== null && describeTokens(trace)],
+          ['Recognition', trace.input.kind === 'line' && trace.input.spoken && engines.stt],
+          ['Voice', [engines.tts, engines.voice].filter(Boolean).join(', ')],
+          ['Embedder', engines.embedder],
+          [
+            'Head start',
+            speculation &&
+              speculation.attempts > 0 &&
+              `${count(speculation.attempts, 'attempt')}, ${speculation.used ? 'used' : 'not used'}`,
+          ],
+          ...trace.notes.map(({ kind, message }): [string, string] => [
+            kind.charAt(0).toUpperCase() + kind.slice(1),
+            message,
+          ]),
+          ['Started', new Date(trace.started_at).toLocaleString()],
+        ]}
+      />
+    </Part>
+  );
+}
