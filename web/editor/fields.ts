@@ -43,7 +43,11 @@ export function placeOf(problem: Problem): { label: string; tab: string } {
 /** Turns `examples.3.reply: Too small…` into `Example lines, row 4, reply: This is empty.` */
 export function describeProblem(problem: Problem): string {
   const steps = problem.field?.split('.').slice(1) ?? [];
-  const place = steps.map((step) => (/^\d+$/.test(step) ? `row ${Number(step) + 1}` : step.replaceAll('_', ' ')));
-  const fault = problem.message.replace(`${problem.field}: `, '').replace(/^Too small: .*>=1 .*/, 'This is empty.');
+  const place = steps.map((step) =>
+    /^\d+$/.test(step) ? `row ${Number(step) + 1}` : step.replaceAll('_', ' '),
+  );
+  const fault = problem.message
+    .replace(`${problem.field}: `, '')
+    .replace(/^Too small: .*>=1 .*/, 'This is empty.');
   return `${[placeOf(problem).label, ...place].join(', ')}: ${fault}`;
 }

@@ -130,8 +130,7 @@ export function SaveNotice({ characterId }: { characterId: string }): ReactNode 
   );
   return (
     <Banner tone="warning" action={actions}>
-      Version {remote.version} runs until this draft is mended.{' '}
-      {!listedAbove && describeProblem(error)}
+      Version {remote.version} runs until this draft is mended. {!listedAbove && describeProblem(error)}
       <ConfirmDialog
         open={dialog === 'discard'}
         title="Discard the draft?"

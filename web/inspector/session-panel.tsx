@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Session, SessionUpdate } from '../../server/schema/realtime/session.ts';
+import type { SessionUpdate } from '../../server/schema/realtime/session.ts';
 import { DEFAULT_TURN_DETECTION, turnDetectionSchema } from '../../server/schema/turn-detection.ts';
 import { OptionalSelect } from '../editor/controls/optional-select.tsx';
 import { OptionalSlider } from '../editor/controls/optional-slider.tsx';
@@ -7,7 +7,7 @@ import { ProfileSelect, useProfiles } from '../editor/controls/profile-select.ts
 import { NumberField, TextField } from '../editor/controls/text-fields.tsx';
 import { TurnDetectionFields } from '../editor/controls/turn-detection-fields.tsx';
 import { session, useSession } from '../session/studio-session.ts';
-import { Field, Loading, Select, Slider } from '../ui/index.ts';
+import { Button, Field, Loading, Select, Slider } from '../ui/index.ts';
 import { Part } from './trace-sections.tsx';
 
 const MODALITIES = [
@@ -29,10 +29,16 @@ const LANGUAGES = 'en ar de es fr he hi it ja ko nl pl pt ru sv tr uk zh'
 const OWN = "The character's own";
 const update = (change: SessionUpdate): void => session.updateSettings(change);
 
+/** A conversation keeps its settings on the server, so only a new one is free of them. */
+function startAfresh(): void {
+  session.store.setState(({ staging }) => ({ settings: {}, staging: { ...staging, profile: null } }));
+  session.newConversation();
+}
+
 /** Controls show what was asked for at once, and otherwise what the server reports. */
 export function SessionPanel(): ReactNode {
   const asked: SessionUpdate = useSession((state) => state.settings);
-  const reported = useSession((state) => state.serverSession) as Session | null;
+  const reported = useSession((state) => state.serverSession);
   const profile = useSession((state) => state.staging.profile);
   const models = useProfiles()?.models;
   if (!reported) return <Loading label="Waiting for the conversation…" />;
@@ -49,7 +55,12 @@ export function SessionPanel(): ReactNode {
     <div className="trace">
       <div className="trace-part">
         <div className="row">
-          <p className="grow small muted">For this conversation only. The character stays as written.</p>
+          <p className="grow small muted">For this tab only. The character stays as written.</p>
+          {(profile || Object.keys(asked).length > 0) && (
+            <Button size="small" onClick={startAfresh}>
+              Reset and start again
+            </Button>
+          )}
         </div>
       </div>
       <Part title="Replies">

@@ -12,7 +12,12 @@ function standInServer() {
   let draft: { character: (typeof versions)[0]; revision: number; base: number } | undefined;
   const server = { versions, down: false, saves: 0 };
   function remote() {
-    const latest = { character: versions.at(-1), version: versions.length, revision: draft?.revision ?? 0, problems: [] };
+    const latest = {
+      character: versions.at(-1),
+      version: versions.length,
+      revision: draft?.revision ?? 0,
+      problems: [],
+    };
     if (!draft) return latest;
     if (draft.base === versions.length) return { ...latest, character: draft.character };
     return { ...latest, overtaken: { draft: draft.character, base: versions[draft.base - 1] } };
@@ -93,26 +98,29 @@ it.each([
   ['mine', TEXT.replace('seven', '7')],
   ['theirs', TEXT.replace('one', '1')],
   ['both', TEXT.replace('one', '1').replace('seven', '7')],
-] as const)('stops at a conflict, and after choosing %s the history holds both sides', async (choice, outcome) => {
-  const server = standInServer();
-  const [first, second] = [server.openTab(), server.openTab()];
-  first.edit({ description: TEXT.replace('one', '1') });
-  await first.flush();
-  second.edit({ description: TEXT.replace('seven', '7') });
-  await second.flush();
-  expect(second.state().conflicts).toEqual(['description']);
-  expect(server.versions).toHaveLength(2);
+] as const)(
+  'stops at a conflict, and after choosing %s the history holds both sides',
+  async (choice, outcome) => {
+    const server = standInServer();
+    const [first, second] = [server.openTab(), server.openTab()];
+    first.edit({ description: TEXT.replace('one', '1') });
+    await first.flush();
+    second.edit({ description: TEXT.replace('seven', '7') });
+    await second.flush();
+    expect(second.state().conflicts).toEqual(['description']);
+    expect(server.versions).toHaveLength(2);
 
-  first.edit({ mood: 'glum' });
-  await first.flush();
-  await second.refresh();
-  expect(second.state().conflicts).toEqual(['description']);
+    first.edit({ mood: 'glum' });
+    await first.flush();
+    await second.refresh();
+    expect(second.state().conflicts).toEqual(['description']);
 
-  await second.resolve(choice);
-  const saved = server.versions.map(({ description }) => description);
-  expect(server.versions.at(-1)).toMatchObject({ description: outcome, mood: 'glum' });
-  expect(saved).toEqual(expect.arrayContaining([TEXT.replace('one', '1'), TEXT.replace('seven', '7')]));
-});
+    await second.resolve(choice);
+    const saved = server.versions.map(({ description }) => description);
+    expect(server.versions.at(-1)).toMatchObject({ description: outcome, mood: 'glum' });
+    expect(saved).toEqual(expect.arrayContaining([TEXT.replace('one', '1'), TEXT.replace('seven', '7')]));
+  },
+);
 
 it('does not offer to keep both edits of one line', async () => {
   const server = standInServer();
@@ -145,7 +153,11 @@ it('merges texts to exactly both edits, or not at all', () => {
     fc.property(lines, fc.nat(), fc.nat(), fc.constantFrom('', '\n'), (base, i, j, end) => {
       const [mine, theirs] = [i % base.length, j % base.length];
       const text = (list) => list.join('\n') + end;
-      const merged = mergeText(text(base), text(base.with(mine, 'mine\nmore')), text(base.with(theirs, 'theirs')));
+      const merged = mergeText(
+        text(base),
+        text(base.with(mine, 'mine\nmore')),
+        text(base.with(theirs, 'theirs')),
+      );
       if (merged === undefined) return;
       merges++;
       expect(merged).toBe(text(base.with(mine, 'mine\nmore').with(theirs, 'theirs')));

@@ -19,11 +19,14 @@ goals:
       - say_verbatim: Two coins.
 `;
 
-const phrasesOf = (text, intent) => checkGoals(text).goals?.intents.find(({ name }) => name === intent)?.training_phrases;
+const phrasesOf = (text, intent) =>
+  checkGoals(text).goals?.intents.find(({ name }) => name === intent)?.training_phrases;
 
 describe('addPhrase', () => {
   it('adds one line, quoted like its neighbour, and leaves every comment where it was', () => {
-    expect(addPhrase(GOALS, 'ask_fare', 'What do I owe?')).toBe(GOALS.replace('# polite\n', "# polite\n      - 'What do I owe?'\n"));
+    expect(addPhrase(GOALS, 'ask_fare', 'What do I owe?')).toBe(
+      GOALS.replace('# polite\n', "# polite\n      - 'What do I owe?'\n"),
+    );
   });
 
   it('keeps a list in brackets on its line', () => {
@@ -32,7 +35,10 @@ describe('addPhrase', () => {
 
   it('adds a new intent after the last one', () => {
     expect(addPhrase(GOALS, 'ask_time', 'When do we leave?')).toBe(
-      GOALS.replace('goals:', '  - name: ask_time\n    training_phrases:\n      - "When do we leave?"\ngoals:'),
+      GOALS.replace(
+        'goals:',
+        '  - name: ask_time\n    training_phrases:\n      - "When do we leave?"\ngoals:',
+      ),
     );
   });
 
@@ -44,17 +50,42 @@ describe('addPhrase', () => {
     ['no phrases', 'intents:\n  - name: a\n    training_phrases:\n'],
     ['one phrase with no list', 'intents:\n  - name: a\n    training_phrases: hello there\n'],
     ['dashes under their key', 'intents:\n- name: a\n  training_phrases:\n  - hello there'],
-    ['a folded phrase', 'intents:\n  - name: a\n    training_phrases:\n      - >\n        hello\n        there\n    description: x\n'],
+    [
+      'a folded phrase',
+      'intents:\n  - name: a\n    training_phrases:\n      - >\n        hello\n        there\n    description: x\n',
+    ],
     ['flow style', 'intents: [{ name: a, training_phrases: [hello] }]'],
     ['a BOM and CRLF', '\uFEFFintents:\r\n  - name: a\r\n    training_phrases:\r\n      - hello\r\n'],
-    ['a regex in double quotes', 'entities:\n  - name: n\n    regex_entries:\n      - value: v\n        template: "^\\d+$"\n'],
+    [
+      'a regex in double quotes',
+      'entities:\n  - name: n\n    regex_entries:\n      - value: v\n        template: "^\\d+$"\n',
+    ],
   ])('works on %s', (_, text) => {
     expect(phrasesOf(addPhrase(text, 'a', 'Good evening'), 'a')?.at(-1)).toBe('Good evening');
   });
 
   it('stores any line as text, and changes nothing else', () => {
-    const tricky = fc.constantFrom('yes', ': ', ' #', '"', "'", '\\', '\n', '{{p.x}}', '- ', '*a', '“', 'é', '😀', '007', ',');
-    const lines = fc.array(fc.oneof(tricky, fc.string()), { minLength: 1 }).map((parts) => parts.join('')).filter((line) => line.trim() !== '');
+    const tricky = fc.constantFrom(
+      'yes',
+      ': ',
+      ' #',
+      '"',
+      "'",
+      '\\',
+      '\n',
+      '{{p.x}}',
+      '- ',
+      '*a',
+      '“',
+      'é',
+      '😀',
+      '007',
+      ',',
+    );
+    const lines = fc
+      .array(fc.oneof(tricky, fc.string()), { minLength: 1 })
+      .map((parts) => parts.join(''))
+      .filter((line) => line.trim() !== '');
     const files = fc.constantFrom(GOALS, GOALS.replace("'How much is it?'", 'How much is it?'));
     fc.assert(
       fc.property(files, fc.constantFrom(0, 1), lines, (text, index, line) => {
@@ -82,5 +113,10 @@ it('finds the lines that define goals and intents', () => {
 
 it('applies a quick fix to the marked range only', () => {
   const misspelt = GOALS.replace('say_verbatim', 'say_verbatum');
-  expect(applyFix(misspelt, checkGoals(misspelt).problems.find(({ fix }) => fix))).toBe(GOALS);
+  expect(
+    applyFix(
+      misspelt,
+      checkGoals(misspelt).problems.find(({ fix }) => fix),
+    ),
+  ).toBe(GOALS);
 });
