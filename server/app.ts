@@ -10,6 +10,7 @@ import { openApiRoutes } from './api/openapi.ts';
 import { operationRoutes } from './api/operations.ts';
 import { checkOrigin } from './api/origins.ts';
 import { servePages } from './api/pages.ts';
+import { rehearsalRoutes } from './api/rehearsal.ts';
 import { shareRoutes } from './api/shares.ts';
 import { signInRoutes } from './api/sign-in.ts';
 import { worldRoutes } from './api/world.ts';
@@ -33,6 +34,7 @@ const ROUTES: ((services: Services, root: Hono) => Hono)[] = [
   authoringRoutes,
   worldRoutes,
   conversationRoutes,
+  rehearsalRoutes,
   shareRoutes,
   operationRoutes,
   openApiRoutes,

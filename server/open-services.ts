@@ -2,7 +2,7 @@ import type { Logger } from 'pino';
 import { openAccounts } from './access/accounts.ts';
 import { createAccess } from './access/create-access.ts';
 import { loadExampleCharacters } from './character/examples.ts';
-import type { Conversations } from './conversation/conversation.ts';
+import { createConversations } from './conversation/conversations.ts';
 import { createSocketPool, type SocketLimits } from './protocols/socket-pool.ts';
 import { createBuiltInEngines } from './providers/built-in/engines.ts';
 import type { BuiltInEngines } from './providers/profile.ts';
@@ -35,11 +35,6 @@ export interface OpenServices {
   beginStopping(): void;
   /** Runs what `onClose` was given, newest first. Drain the conversations before it. */
   close(): Promise<void>;
-}
-
-const pending = (): Promise<never> => Promise.reject(new Error('Conversations are not wired in yet.'));
-function createConversations(_options: unknown): Conversations & Pick<Services, 'directorFor'> {
-  return { open: pending, directorFor: pending, live: new Set(), drain: async () => {} };
 }
 
 /** At the first start only, so that an example that was deleted stays deleted. */

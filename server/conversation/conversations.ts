@@ -1,0 +1,160 @@
+import { randomInt } from 'node:crypto';
+import type { Logger } from 'pino';
+import type { Director } from '../character/director.ts';
+import { initialState } from '../character/state.ts';
+import type { Vad } from '../providers/vad/vad.ts';
+import type { Clock } from '../runtime/clock.ts';
+import { TablereadError } from '../runtime/errors.ts';
+import { newId } from '../runtime/ids.ts';
+import type { Trace } from '../schema/trace.ts';
+import type { ConversationArchive, ConversationRecord, PlacedItem } from './archive.ts';
+import { type CastingSources, createCasting, type Role } from './casting.ts';
+import type { Conversations, OpenOptions } from './conversation.ts';
+import { createEars } from './listening/hearing.ts';
+import { type OpenConversation, openConversation } from './open-conversation.ts';
+import { createSpeechCache } from './reply/speech-cache.ts';
+
+export interface ConversationsOptions extends CastingSources {
+  store: CastingSources['store'] & { conversations: ConversationArchive };
+  vad: Vad;
+  clock: Clock;
+  log: Logger;
+  onTrace?: (trace: Trace) => void;
+}
+
+export interface ConversationHost extends Conversations {
+  directorFor(characterId: string, version?: number): Promise<Director>;
+}
+
+const shuttingDown = (): TablereadError =>
+  new TablereadError('server_shutting_down', 'The server is shutting down. Connect again to resume.', {
+    status: 503,
+  });
+
+/** A reply that was being written when its server died is kept as one of which nothing was heard. */
+function repaired({ item, position }: PlacedItem): PlacedItem {
+  return { item: item.status === 'in_progress' ? { ...item, status: 'incomplete' } : item, position };
+}
+
+export function createConversations({
+  onTrace = () => {},
+  ...sources
+}: ConversationsOptions): ConversationHost {
+  const { store, clock, log } = sources;
+  const archive = store.conversations;
+  const casting = createCasting(sources);
+  const shared = {
+    casting,
+    clock,
+    log,
+    onTrace,
+    speechCache: createSpeechCache(),
+    ears: createEars(sources),
+  };
+  const live = new Set<OpenConversation>();
+  const holders = new Map<string, OpenConversation>();
+  let draining = false;
+
+  async function findResumable({
+    resume,
+    owner,
+    characterId,
+  }: OpenOptions): Promise<ConversationRecord | undefined> {
+    if (!resume) return undefined;
+    const record = await archive.find('key' in resume ? { owner, key: resume.key } : resume);
+    const fits = record?.owner === owner && (characterId === undefined || record.characterId === characterId);
+    if (fits || 'key' in resume) return fits ? record : undefined;
+    throw new TablereadError('conversation_not_found', 'There is no such conversation to resume.', {
+      status: 404,
+      param: 'conversation',
+    });
+  }
+
+  async function takeOver(record: ConversationRecord): Promise<ConversationRecord> {
+    const holder = holders.get(record.id);
+    if (!holder) return record;
+    await holder.close(
+      new TablereadError('conversation_taken_over', 'This conversation was resumed elsewhere.', {
+        status: 409,
+      }),
+    );
+    return (await archive.find({ id: record.id })) ?? record;
+  }
+
+  function newRecord(options: OpenOptions): Omit<ConversationRecord, 'number'> {
+    return {
+      id: newId('conv'),
+      owner: options.owner,
+      protocol: options.protocol,
+      characterId: options.characterId ?? null,
+      characterVersion: options.characterVersion ?? null,
+      shareId: options.shareId ?? null,
+      resumeKey: options.resume && 'key' in options.resume ? options.resume.key : null,
+      state: initialState(options.seed ?? randomInt(2 ** 31)),
+      settings: options.settings ?? {},
+    };
+  }
+
+  async function open(options: OpenOptions): Promise<OpenConversation> {
+    if (draining) throw shuttingDown();
+    const isStored = !options.ephemeral && !options.character;
+    const found = await findResumable(options);
+    const role: Role = {
+      character: options.character,
+      characterId: found?.characterId ?? options.characterId,
+      characterVersion: found?.characterVersion ?? options.characterVersion,
+    };
+    // Checked first, so that a refused client neither leaves an empty conversation behind nor evicts anyone.
+    await casting.describe(role, options.settings ?? {});
+
+    const earlier = found && (await takeOver(found));
+    const record = earlier
+      ? { ...earlier, settings: { ...earlier.settings, ...options.settings } }
+      : isStored
+        ? await archive.create(newRecord(options))
+        : { ...newRecord(options), number: 0 };
+    const conversation = await openConversation({
+      ...shared,
+      record,
+      role: { ...role, conversationId: record.id },
+      resumed: Boolean(earlier),
+      items: earlier ? (await archive.items(record.id)).map(repaired) : [],
+      archive: isStored ? archive : undefined,
+      allowance: options.allowance,
+    });
+
+    // Another client resumed it while this one was loading.
+    if (holders.has(record.id)) return open(options);
+    live.add(conversation);
+    holders.set(record.id, conversation);
+    conversation.subscribe((event) => {
+      if (event.type !== 'closed') return;
+      live.delete(conversation);
+      holders.delete(record.id);
+    });
+    // Compiling now takes the embedding of a new character out of its first turn, which reports any failure.
+    casting.cast({ ...role, conversationId: record.id }, record.settings).then(
+      ({ profile }) => profile.warm?.(),
+      () => {},
+    );
+    return conversation;
+  }
+
+  return {
+    open,
+    live,
+    directorFor: async (characterId, characterVersion) =>
+      (await casting.cast({ characterId, characterVersion }, {})).director,
+    async drain(graceMs) {
+      draining = true;
+      await Promise.all(
+        [...live].map(async (conversation) => {
+          const cancel = clock.after(graceMs, () => void conversation.close(shuttingDown()));
+          await conversation.idle();
+          cancel();
+          await conversation.close(shuttingDown());
+        }),
+      );
+    },
+  };
+}

@@ -1,0 +1,188 @@
+import { setImmediate as nextTick } from 'node:timers/promises';
+import { durationMs, type Pcm, SPEECH_RATE } from '../../audio/pcm.ts';
+import { createResampler } from '../../audio/resample.ts';
+import { VAD_FRAME_SAMPLES, type VadStream } from '../../providers/vad/vad.ts';
+import { TablereadError } from '../../runtime/errors.ts';
+import { newId } from '../../runtime/ids.ts';
+import type { TurnDetection } from '../../schema/turn-detection.ts';
+import type { Listener } from '../conversation.ts';
+import { warmVoice } from '../reply/warm-voice.ts';
+import { inBackground } from '../room.ts';
+import { MAX_PENDING_TRANSCRIPTS } from '../transcripts.ts';
+import { type Hearing, toMs, toSamples } from './hearing.ts';
+import { transcribe } from './recognition.ts';
+import { createTape } from './tape.ts';
+import { createTurnTaking } from './turn-taking.ts';
+
+export const MAX_BUFFERED_MS = 360_000;
+const MIN_COMMIT_MS = 100;
+/** With detection on, this much of a silence is kept for a commit by hand. */
+const KEPT_SILENCE_MS = 8000;
+/** A long upload is taken in slices, so that it cannot hold the event loop. */
+const SLICE_MS = 1000;
+/** A client that stops sending has stopped talking. */
+const STALL_MS = { paused: 1000, speaking: 3000 };
+
+interface Arrival {
+  audio: Pcm;
+  arrivedAt: number;
+}
+
+export function createListener(hearing: Hearing): Listener & { close(): void } {
+  const { room, ears, transcripts } = hearing;
+  const tape = createTape();
+  const turnTaking = createTurnTaking(hearing, tape);
+  let queue: Promise<unknown> = Promise.resolve();
+  /** Audio that waits its turn. It is examined in one go, so a listener that has fallen behind catches up. */
+  let batch: { arrivals: Arrival[]; detection: TurnDetection | null; done: Promise<void> } | undefined;
+  let queuedMs = 0;
+  let bufferedMs = 0;
+  let resampler: { rate: number; stream: ReturnType<typeof createResampler> } | undefined;
+  let vad: VadStream | undefined;
+  let examined = 0;
+  let cancelStall = (): void => {};
+  let isWarm = false;
+
+  function inOrder<T>(work: () => Promise<T> | T): Promise<T> {
+    batch = undefined;
+    const result = queue.then(() => {
+      room.signal.throwIfAborted();
+      return work();
+    });
+    queue = result.catch(() => {});
+    return result;
+  }
+
+  function record({ samples, sampleRate }: Pcm): void {
+    if (resampler?.rate !== sampleRate)
+      resampler = { rate: sampleRate, stream: createResampler(sampleRate, SPEECH_RATE) };
+    tape.push(resampler.stream.push(samples));
+  }
+
+  function stopDetecting(): void {
+    turnTaking.reset();
+    vad?.close();
+    vad = undefined;
+    examined = tape.end;
+  }
+
+  /** `arrivals` maps tape positions to the time at which the audio up to them arrived. */
+  async function examine(detection: TurnDetection, arrivals: [number, number][]): Promise<void> {
+    examined = Math.max(examined, tape.start);
+    const frames = Math.floor((tape.end - examined) / VAD_FRAME_SAMPLES);
+    if (frames === 0) return;
+    vad ??= ears.vad.open();
+    const from = examined;
+    examined += frames * VAD_FRAME_SAMPLES;
+    const probabilities = await vad.push(tape.slice(from, examined).samples).catch((error: unknown) => {
+      vad?.close();
+      vad = undefined;
+      throw error;
+    });
+    for (const [index, probability] of probabilities.entries()) {
+      if (room.signal.aborted) return;
+      const position = from + (index + 1) * VAD_FRAME_SAMPLES;
+      const arrivedAt = arrivals.find(([end]) => end >= position)?.[1] ?? room.clock.now();
+      await turnTaking.onFrame({ probability, position, arrivedAt }, detection);
+    }
+    tape.dropBefore(tape.end - toSamples(KEPT_SILENCE_MS + (turnTaking.isBusy ? 60_000 : 0)));
+  }
+
+  async function take(arrivals: Arrival[], detection: TurnDetection | null): Promise<void> {
+    let recorded: [number, number][] = [];
+    let sliceStart = tape.end;
+    const consume = async (): Promise<void> => {
+      if (detection) await examine(detection, recorded);
+      else stopDetecting();
+      recorded = [];
+      sliceStart = tape.end;
+    };
+    for (const { audio, arrivedAt } of arrivals) {
+      const step = (audio.sampleRate * SLICE_MS) / 1000;
+      for (let at = 0; at < audio.samples.length && !room.signal.aborted; at += step) {
+        record({ ...audio, samples: audio.samples.subarray(at, at + step) });
+        recorded.push([tape.end, arrivedAt]);
+        if (toMs(tape.end - sliceStart) < SLICE_MS) continue;
+        await consume();
+        await nextTick();
+      }
+    }
+    await consume();
+  }
+
+  function watchForStall(detection: TurnDetection | null): void {
+    cancelStall();
+    if (!detection || !turnTaking.isBusy || queuedMs > 0 || room.signal.aborted) return;
+    const patienceMs = detection.type === 'server_vad' ? detection.silence_duration_ms : 0;
+    const stallMs = Math.max(patienceMs, turnTaking.speaking?.isPaused ? STALL_MS.paused : STALL_MS.speaking);
+    cancelStall = room.clock.after(stallMs, () =>
+      inBackground(
+        room,
+        inOrder(() => (hearing.detection() ? turnTaking.conclude(detection) : undefined)),
+      ),
+    );
+  }
+
+  function empty(): void {
+    turnTaking.reset();
+    tape.dropBefore(tape.end);
+    bufferedMs = 0;
+  }
+
+  return {
+    async append(audio) {
+      const lengthMs = durationMs(audio);
+      if (toMs(tape.end - tape.start) + queuedMs + lengthMs > MAX_BUFFERED_MS) {
+        throw new TablereadError(
+          'input_audio_buffer_full',
+          `The audio buffer holds at most ${MAX_BUFFERED_MS / 1000} s. Commit it or clear it.`,
+          { status: 413 },
+        );
+      }
+      if (!isWarm) warmVoice(room);
+      isWarm = true;
+      cancelStall();
+      const detection = hearing.detection();
+      const arrival = { audio, arrivedAt: room.clock.now() };
+      queuedMs += Math.ceil(lengthMs);
+      if (batch?.detection === detection) {
+        batch.arrivals.push(arrival);
+        return batch.done;
+      }
+      const arrivals = [arrival];
+      const done = inOrder(async () => {
+        if (batch?.arrivals === arrivals) batch = undefined;
+        for (const each of arrivals) {
+          queuedMs -= Math.ceil(durationMs(each.audio));
+          bufferedMs += durationMs(each.audio);
+        }
+        await take(arrivals, detection).finally(() => watchForStall(detection));
+      });
+      batch = { arrivals, detection, done };
+      return done;
+    },
+    commit: () =>
+      inOrder(async () => {
+        // Counted before resampling too, which holds a few samples back.
+        const heldMs = Math.min(bufferedMs, toMs(tape.end - tape.start) + 10);
+        if (heldMs < MIN_COMMIT_MS - 0.01) {
+          throw new TablereadError(
+            'input_audio_buffer_commit_empty',
+            `The buffer holds ${Math.round(heldMs)} ms of audio, and a commit needs at least ${MIN_COMMIT_MS} ms.`,
+          );
+        }
+        if (transcripts.outstanding >= MAX_PENDING_TRANSCRIPTS) await transcripts.settled([]);
+        const { speaking } = turnTaking;
+        const audio = tape.slice(speaking?.start ?? tape.start, tape.end);
+        const itemId = speaking?.itemId ?? newId('item');
+        empty();
+        if (speaking) room.emit({ type: 'speech_stopped', itemId, audioEndMs: Math.round(toMs(tape.end)) });
+        void turnTaking.commit(itemId, durationMs(audio), transcribe(room, audio, { signal: room.signal }));
+      }),
+    clear: () => inOrder(empty),
+    close() {
+      cancelStall();
+      stopDetecting();
+    },
+  };
+}

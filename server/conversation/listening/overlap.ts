@@ -1,0 +1,42 @@
+import { durationMs, type Pcm } from '../../audio/pcm.ts';
+import { echoLikeness } from './echo.ts';
+import type { Hearing } from './hearing.ts';
+import { isHum, isNod, isObjection, wordsOf } from './wording.ts';
+
+/** With less of the reply left than this, a "yeah" is an answer to it. */
+const ANSWER_WINDOW_MS = 900;
+/** A short sound resembles some stretch of any reply by chance, so it has to resemble it more. */
+const ECHO_LIKENESS = { short: 0.9, long: 0.8, withSameWords: 0.65 };
+const SHORT_SOUND_MS = 700;
+/** In a language that the built-in recogniser lacks, speech this long counts without words. */
+const SUSTAINED_MS = 900;
+
+export type OverlapVerdict = { kind: 'speech'; text: string } | { kind: 'echo' } | { kind: 'unclear' };
+
+function isQuoted(words: string[], reply: string): boolean {
+  const said = new Set(wordsOf(reply));
+  return words.filter((word) => said.has(word)).length >= 0.7 * words.length;
+}
+
+/** Tells the player taking the floor from a cough, an "mm-hmm", or the character's own voice in the microphone. */
+export async function judgeOverlap(
+  { room, playback, ears }: Hearing,
+  sound: Pcm,
+  hasEnded: boolean,
+): Promise<OverlapVerdict> {
+  const likeness = echoLikeness(sound, playback.audio);
+  if (likeness >= (durationMs(sound) < SHORT_SOUND_MS ? ECHO_LIKENESS.short : ECHO_LIKENESS.long))
+    return { kind: 'echo' };
+
+  const { text } = await (await ears.localStt()).transcribe(sound, { signal: room.signal, trimmed: true });
+  const mayNod = !hasEnded || playback.remainingMs() > ANSWER_WINDOW_MS;
+  const words = wordsOf(text).filter((word) => !isHum(word) && !(mayNod && isNod(word)));
+  if (words.length > 0 && likeness >= ECHO_LIKENESS.withSameWords && isQuoted(words, playback.text)) {
+    return { kind: durationMs(sound) < SHORT_SOUND_MS ? 'unclear' : 'echo' };
+  }
+
+  const isForeign = !/^en\b/i.test(room.settings.language ?? 'en') && durationMs(sound) >= SUSTAINED_MS;
+  // The first word of a sound that is still going on is often misheard.
+  const isSpeech = isForeign || words.some(isObjection) || words.length >= (hasEnded ? 1 : 2);
+  return isSpeech ? { kind: 'speech', text } : { kind: 'unclear' };
+}

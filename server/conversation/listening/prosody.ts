@@ -1,0 +1,80 @@
+import type { Pcm } from '../../audio/pcm.ts';
+
+const ANALYSIS_RATE = 4000;
+const PITCH_HZ = { lowest: 65, highest: 400 };
+const WINDOW = 128;
+const HOP = 80;
+/** Enough to learn the speaker's range, and cheap enough for the event loop. */
+const RECENT_SECONDS = 3;
+/** YIN's measure of aperiodicity, below which a frame counts as voiced. */
+const VOICED_BELOW = 0.25;
+const ENDING_FRAMES = 5;
+const MIN_VOICED_FRAMES = 12;
+
+/** Averaging is filter enough, since only the lowest harmonics matter. */
+function decimate({ samples, sampleRate }: Pcm): Float32Array {
+  const factor = Math.round(sampleRate / ANALYSIS_RATE);
+  const recent = samples.subarray(-RECENT_SECONDS * sampleRate);
+  const low = new Float32Array(Math.max(0, Math.floor(recent.length / factor) - 1));
+  for (let at = 0; at < low.length; at++) {
+    let sum = 0;
+    for (let offset = 0; offset < 2 * factor; offset++) sum += recent[at * factor + offset] ?? 0;
+    low[at] = sum;
+  }
+  return low;
+}
+
+const LONGEST_PERIOD = Math.ceil(ANALYSIS_RATE / PITCH_HZ.lowest);
+
+/** The YIN estimate of a frame's period in samples, or undefined when it is not voiced. */
+function periodAt(signal: Float32Array, start: number): number | undefined {
+  let total = 0;
+  let [before, previous] = [1, 1];
+  for (let lag = 1; lag <= LONGEST_PERIOD; lag++) {
+    let difference = 0;
+    for (let at = start; at < start + WINDOW; at++)
+      difference += ((signal[at] ?? 0) - (signal[at + lag] ?? 0)) ** 2;
+    total += difference;
+    const current = total > 0 ? (difference * lag) / total : 1;
+    if (
+      lag > ANALYSIS_RATE / PITCH_HZ.highest &&
+      previous < VOICED_BELOW &&
+      current > previous &&
+      before >= previous
+    ) {
+      return lag - 1 + (before - current) / (2 * (before - 2 * previous + current));
+    }
+    [before, previous] = [previous, current];
+  }
+  return undefined;
+}
+
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
+
+export interface Cadence {
+  /** The last syllable's pitch against the speaker's middle pitch, in semitones. */
+  pitch: number;
+  /** Its loudness against the middle loudness, in decibels. */
+  loudness: number;
+}
+
+/** How the voice ends. A speaker who has finished drops it; one who means to go on holds it up. */
+export function cadenceOf(speech: Pcm): Cadence | undefined {
+  const signal = decimate(speech);
+  const frames: Cadence[] = [];
+  for (let start = 0; start + WINDOW + LONGEST_PERIOD < signal.length; start += HOP) {
+    const period = periodAt(signal, start);
+    if (period === undefined) continue;
+    const energy = signal.subarray(start, start + WINDOW).reduce((sum, sample) => sum + sample * sample, 0);
+    frames.push({ pitch: -12 * Math.log2(period), loudness: 10 * Math.log10(energy) });
+  }
+  // Mains hum and room tone are periodic too, but far quieter than a voice.
+  const loudest = Math.max(...frames.map(({ loudness }) => loudness));
+  const voiced = frames.filter(({ loudness }) => loudness > loudest - 30);
+  if (voiced.length < MIN_VOICED_FRAMES) return undefined;
+  const change = (key: keyof Cadence): number => {
+    const values = voiced.map((frame) => frame[key]);
+    return median(values.slice(-ENDING_FRAMES)) - median(values);
+  };
+  return { pitch: change('pitch'), loudness: change('loudness') };
+}

@@ -1,0 +1,32 @@
+import type { Pcm } from '../../audio/pcm.ts';
+import { SPEECH_RATE } from '../../audio/pcm.ts';
+import { resample } from '../../audio/resample.ts';
+import { VAD_FRAME_SAMPLES, type Vad } from '../../providers/vad/vad.ts';
+import type { Room } from '../room.ts';
+import { endOfTurnWaitMs, shortestWaitMs } from './end-of-turn.ts';
+import { toMs } from './hearing.ts';
+import { transcribe } from './recognition.ts';
+
+const RECENT_SECONDS = 8;
+
+/** Applies the end-of-turn rules to the end of a recording, for clients that run their own microphone loop. */
+export async function isStillSpeaking(room: Room, vad: Vad, recording: Pcm): Promise<boolean> {
+  const recent = recording.samples.subarray(-RECENT_SECONDS * recording.sampleRate);
+  const { samples } = resample({ ...recording, samples: recent }, SPEECH_RATE);
+  const whole = samples.slice(samples.length % VAD_FRAME_SAMPLES);
+  if (whole.length === 0) return false;
+  const stream = vad.open();
+  const probabilities = await stream.push(whole).finally(() => stream.close());
+  const speechEnd =
+    (probabilities.findLastIndex((probability) => probability >= 0.5) + 1) * VAD_FRAME_SAMPLES;
+  if (speechEnd === 0) return false;
+
+  const silenceMs = toMs(whole.length - speechEnd);
+  if (silenceMs < shortestWaitMs('auto')) return true;
+  const audio = { samples: whole.subarray(0, speechEnd), sampleRate: SPEECH_RATE };
+  const [text, { director }] = await Promise.all([
+    transcribe(room, { ...audio, samples: whole }, { signal: room.signal }).text,
+    room.cast(room.settings),
+  ]);
+  return text !== '' && silenceMs < endOfTurnWaitMs({ text, audio, phrases: director.playerPhrases }, 'auto');
+}

@@ -1,0 +1,48 @@
+import { type Pcm, SPEECH_RATE } from '../../audio/pcm.ts';
+
+const MIN_CAPACITY = 4 * SPEECH_RATE;
+
+/** The player's recent audio, addressed by samples since the conversation was opened. */
+export interface Tape {
+  readonly start: number;
+  readonly end: number;
+  push(samples: Float32Array): void;
+  /** A copy, clamped to what is still on the tape. */
+  slice(from: number, to: number): Pcm;
+  dropBefore(position: number): void;
+}
+
+export function createTape(): Tape {
+  let buffer = new Float32Array(0);
+  /** The position of `buffer[0]`. */
+  let base = 0;
+  let start = 0;
+  let end = 0;
+  const clamp = (position: number): number => Math.min(end, Math.max(start, position));
+
+  return {
+    get start() {
+      return start;
+    },
+    get end() {
+      return end;
+    },
+    push(samples) {
+      if (end - base + samples.length > buffer.length) {
+        const kept = buffer.subarray(start - base, end - base);
+        buffer = new Float32Array(Math.max(MIN_CAPACITY, 2 * (kept.length + samples.length)));
+        buffer.set(kept);
+        base = start;
+      }
+      buffer.set(samples, end - base);
+      end += samples.length;
+    },
+    slice: (from, to) => ({
+      samples: buffer.slice(clamp(from) - base, clamp(to) - base),
+      sampleRate: SPEECH_RATE,
+    }),
+    dropBefore(position) {
+      start = clamp(position);
+    },
+  };
+}

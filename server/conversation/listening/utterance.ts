@@ -1,0 +1,211 @@
+import { newId } from '../../runtime/ids.ts';
+import type { TurnDetection } from '../../schema/turn-detection.ts';
+import type { Cast } from '../casting.ts';
+import type { TurnRequest } from '../floor.ts';
+import type { Draft } from '../reply/draft.ts';
+import type { Transcription } from '../transcripts.ts';
+import { endOfTurnWaitMs, shortestWaitMs } from './end-of-turn.ts';
+import { type Hearing, toMs, toSamples } from './hearing.ts';
+import { hintsFor, type LiveRecognition, startLiveRecognition, transcribe } from './recognition.ts';
+import type { Tape } from './tape.ts';
+
+/** The silence after which the reply is begun, in case the player has finished. */
+const PAUSE_MS = 64;
+/** A draft is not begun earlier than this before the turn could end: it would only be dropped more often. */
+const DRAFT_LEAD_MS = 700;
+/** Early calls in one utterance, each, to a recogniser and a language model that charge for them. */
+export const MAX_PAID_ATTEMPTS = 3;
+const PARTIAL_EVERY_MS = 640;
+const MAX_PARTIAL_MS = 15_000;
+
+interface Pause {
+  startedAt: number;
+  stopper: AbortController;
+  transcription: Transcription;
+  /** Never rejects. */
+  judged: Promise<void>;
+  outcome?: { text: string; waitMs: number; at: number };
+  draft?: Draft;
+}
+
+/** One stretch of the player's speech, with the work done ahead in its latest pause. Positions are on the tape. */
+export interface Utterance {
+  readonly itemId: string;
+  start: number;
+  readonly speechEnd: number;
+  readonly isPaused: boolean;
+  /** Begins recognition, once the sound is known to be the player's. */
+  adopt(): Promise<void>;
+  speech(position: number, arrivedAt: number): void;
+  /** Resolves to true when the turn has ended. */
+  silence(position: number, detection: TurnDetection): Promise<boolean>;
+  finish(
+    position: number,
+    detection: TurnDetection,
+  ): { transcription: Transcription; spoken: () => TurnRequest['spoken'] };
+  abandon(): void;
+}
+
+export function createUtterance({ room, floor, ears }: Hearing, tape: Tape, start: number): Utterance {
+  const itemId = newId('item');
+  const attempts = { transcripts: 0, drafts: 0 };
+  let cast: Cast | undefined;
+  let live: LiveRecognition | undefined;
+  let pause: Pause | undefined;
+  let partial: AbortController | undefined;
+  let fedTo = start;
+  let partialAt = start;
+  let speechEnd = start;
+  let speechEndedAt = 0;
+  let silenceMs = 0;
+  let isOver = false;
+
+  function show(text: string): void {
+    if (text && !isOver) room.emit({ type: 'partial_transcript', itemId, text });
+  }
+
+  function feed(position: number): void {
+    if (!live) return;
+    live.feed(tape.slice(fedTo, position));
+    fedTo = position;
+  }
+
+  function showPartial(position: number): void {
+    const isDue =
+      toMs(position - partialAt) >= PARTIAL_EVERY_MS && toMs(position - utterance.start) <= MAX_PARTIAL_MS;
+    // Audio that is already waiting would outrun the partial.
+    if (live || !cast?.profile.stt.local || !isDue || tape.end - position > toSamples(PARTIAL_EVERY_MS))
+      return;
+    const started = ears.whenSpare(async () => {
+      partial = new AbortController();
+      const options = { signal: partial.signal, priority: 'background', trimmed: true } as const;
+      show(await transcribe(room, tape.slice(utterance.start, position), options).text);
+    });
+    if (started) partialAt = position;
+  }
+
+  function recognise(position: number, signal: AbortSignal): Transcription {
+    const audio = tape.slice(utterance.start, position);
+    const priority = (): 'first' | 'speculative' => (isOver ? 'first' : 'speculative');
+    const whole = (): Transcription => transcribe(room, audio, { signal, priority, trimmed: true });
+    if (!live) return whole();
+    const notes: Transcription['notes'] = [];
+    const text = live.settle().catch(async () => {
+      signal.throwIfAborted();
+      const retry = whole();
+      notes.push({ kind: 'retry', message: 'Live recognition failed, so the whole line was sent again.' });
+      return retry.text.finally(() => notes.push(...retry.notes));
+    });
+    return { text, notes };
+  }
+
+  function speculate(current: Pause, detection: TurnDetection): void {
+    const { outcome } = current;
+    if (!outcome?.text || current.draft || isOver || !detection.create_response) return;
+    const isFree = !cast?.profile.llm && cast?.profile.tts.local;
+    if (silenceMs < outcome.waitMs - DRAFT_LEAD_MS || (!isFree && attempts.drafts >= MAX_PAID_ATTEMPTS))
+      return;
+    current.draft = floor.speculate(outcome.text);
+    if (current.draft) attempts.drafts++;
+  }
+
+  function beginPause(position: number, detection: TurnDetection): Pause {
+    partial?.abort();
+    attempts.transcripts++;
+    const stopper = new AbortController();
+    const transcription = recognise(position, stopper.signal);
+    const audio = tape.slice(utterance.start, speechEnd);
+    const judge = (text: string): void => {
+      if (stopper.signal.aborted) return;
+      const waitMs =
+        detection.type === 'server_vad'
+          ? detection.silence_duration_ms
+          : endOfTurnWaitMs(
+              { text, audio, phrases: cast?.director.playerPhrases ?? [] },
+              detection.eagerness,
+            );
+      current.outcome = { text, waitMs, at: room.clock.now() };
+      speculate(current, detection);
+      show(text);
+    };
+    // A failure is reported when the turn ends, by the item's transcript.
+    const judged = transcription.text.then(judge, () => judge(''));
+    const current: Pause = { startedAt: room.clock.now(), stopper, transcription, judged };
+    return current;
+  }
+
+  function dropPause(): void {
+    pause?.stopper.abort();
+    floor.discard(pause?.draft);
+    pause = undefined;
+  }
+
+  const utterance: Utterance = {
+    itemId,
+    start,
+    get speechEnd() {
+      return speechEnd;
+    },
+    get isPaused() {
+      return silenceMs >= PAUSE_MS;
+    },
+    async adopt() {
+      cast = await room.cast(room.settings).catch(() => undefined);
+      cast?.profile.warm?.();
+      fedTo = utterance.start;
+      const stt = cast?.profile.stt;
+      if (!cast || !stt?.stream || isOver) return;
+      live = startLiveRecognition(
+        stt.stream.bind(stt),
+        { ...hintsFor(cast, room.settings), signal: room.signal },
+        show,
+      );
+    },
+    speech(position, arrivedAt) {
+      dropPause();
+      speechEnd = position;
+      speechEndedAt = arrivedAt;
+      silenceMs = 0;
+      feed(position);
+      showPartial(position);
+    },
+    async silence(position, detection) {
+      feed(position);
+      silenceMs = toMs(position - speechEnd);
+      const isFixed = detection.type === 'server_vad';
+      const soonestMs = isFixed ? detection.silence_duration_ms : shortestWaitMs(detection.eagerness);
+      const mayTryEarly = live || cast?.profile.stt.local || attempts.transcripts < MAX_PAID_ATTEMPTS;
+      // Where the rest of the pause has arrived already, guessing gains nothing.
+      const isLive = toMs(tape.end - speechEnd) < soonestMs;
+      if (silenceMs >= (mayTryEarly && isLive ? Math.min(PAUSE_MS, soonestMs) : soonestMs)) {
+        pause ??= beginPause(Math.min(position, speechEnd + toSamples(200)), detection);
+      }
+      if (pause) speculate(pause, detection);
+      if (!pause || silenceMs < soonestMs) return false;
+      if (isFixed) return true;
+      const current = pause;
+      await current.judged;
+      return silenceMs >= (current.outcome?.waitMs ?? 0);
+    },
+    finish(position, detection) {
+      const last = pause ?? beginPause(position, detection);
+      isOver = true;
+      void last.judged.then(() => live?.close());
+      return {
+        transcription: last.transcription,
+        spoken: () => ({
+          draft: last.draft,
+          attempts: attempts.drafts,
+          milestones: { origin: speechEndedAt, paused: last.startedAt, transcribed: last.outcome?.at },
+        }),
+      };
+    },
+    abandon() {
+      isOver = true;
+      partial?.abort();
+      dropPause();
+      live?.close();
+    },
+  };
+  return utterance;
+}

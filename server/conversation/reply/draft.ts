@@ -1,0 +1,202 @@
+import type { Plan, Situation } from '../../character/director.ts';
+import type { CharacterState } from '../../character/state.ts';
+import type { ToolCall } from '../../providers/llm/llm.ts';
+import type { Clock } from '../../runtime/clock.ts';
+import type { TablereadError } from '../../runtime/errors.ts';
+import type { Item } from '../../schema/item.ts';
+import type { ProviderNote, SafetyVerdict, Trace, TurnInput, UtilityResult } from '../../schema/trace.ts';
+import type { Cast } from '../casting.ts';
+import { createChannel } from '../channel.ts';
+import type { Settings } from '../settings.ts';
+import type { Milestones } from '../waterfall.ts';
+import { createNarrator, type NarratedAudio } from './narrator.ts';
+import type { SpeechCache } from './speech-cache.ts';
+import { needsLanguageModel, writeReply } from './write.ts';
+
+export interface Cue {
+  input: TurnInput;
+  history: readonly Item[];
+  state: CharacterState;
+  settings: Settings;
+}
+
+export type DraftPart =
+  | { type: 'plan'; plan: Plan }
+  | { type: 'text'; delta: string }
+  | { type: 'text_done' }
+  | ({ type: 'audio' } & NarratedAudio)
+  | { type: 'tool_call'; call: ToolCall }
+  | { type: 'safety'; verdict: SafetyVerdict }
+  | { type: 'utilities'; results: UtilityResult[] }
+  /** Something was left out, and the reply goes on without it. */
+  | { type: 'warning'; error: TablereadError };
+
+export interface DraftRecord
+  extends Pick<Trace, 'reply' | 'tokens' | 'tool_calls' | 'stop_reason' | 'notes' | 'character_flags'> {
+  cast?: Cast;
+  milestones: Omit<Milestones, 'origin'>;
+}
+
+/** A reply in the making. It changes nothing and reaches nobody: a turn performs it, or it is dropped. */
+export interface Draft {
+  readonly cue: Cue;
+  readonly parts: AsyncIterable<DraftPart>;
+  readonly record: DraftRecord;
+  /** Until this is called, only the first piece is voiced, and at a lower priority. */
+  confirm(): void;
+  drop(): void;
+}
+
+export interface DraftTools {
+  clock: Clock;
+  speechCache: SpeechCache;
+  cast(settings: Settings): Promise<Cast>;
+}
+
+/** Throws for what a script cannot do without; returns what it can go on without. */
+function checkScripted({ input, settings }: Cue): TablereadError | undefined {
+  if (input.kind === 'line' && input.images) throw needsLanguageModel('Seeing an image');
+  if (!settings.tools?.length || settings.toolChoice === 'none') return undefined;
+  const error = needsLanguageModel('Calling a tool');
+  if ((settings.toolChoice ?? 'auto') !== 'auto') throw error;
+  return error;
+}
+
+export function startDraft(cue: Cue, { clock, speechCache, cast: castFor }: DraftTools): Draft {
+  const { input, history, state, settings } = cue;
+  const parts = createChannel<DraftPart>();
+  const stopper = new AbortController();
+  const record: DraftRecord = {
+    reply: '',
+    tokens: { input: 0, output: 0, estimated: false },
+    tool_calls: [],
+    notes: [],
+    character_flags: [],
+    milestones: { drafting: clock.now() },
+  };
+  const { milestones } = record;
+  let release = (): void => {};
+  const confirmed = new Promise<void>((resolve) => {
+    release = resolve;
+  });
+  const options = {
+    signal: stopper.signal,
+    priority: () => (milestones.confirmed === undefined ? 'speculative' : 'first'),
+    note(note: ProviderNote) {
+      if (!record.notes.some(({ message }) => message === note.message)) record.notes.push(note);
+    },
+  } satisfies Partial<Situation>;
+
+  async function write(
+    plan: Plan,
+    cast: Cast,
+    situation: Situation,
+    say: (piece: string) => void,
+  ): Promise<ToolCall[]> {
+    const calls: ToolCall[] = [];
+    const generated = plan.reply.kind === 'generate';
+    // A written line costs no language-model call, even to be checked.
+    const judged = generated ? situation : { ...situation, llm: undefined };
+    for await (const piece of writeReply({ plan, cast, settings, clock, record }, options)) {
+      if (typeof piece !== 'string') {
+        calls.push(piece);
+        continue;
+      }
+      const blocked = plan.blocked ? undefined : await cast.director.checkOutput(piece.trim(), judged);
+      if (generated) milestones.written ??= clock.now();
+      if (blocked) {
+        record.stop_reason = 'content_filter';
+        parts.push({ type: 'safety', verdict: blocked.verdict });
+        say(record.reply ? ` ${blocked.reply}` : blocked.reply);
+        return [];
+      }
+      say(piece);
+    }
+    return calls;
+  }
+
+  async function voice(pieces: AsyncIterable<string>, plan: Plan, cast: Cast): Promise<void> {
+    const narrate = createNarrator();
+    const { tts } = cast.profile;
+    for await (const piece of pieces) {
+      const isLater = milestones.voiced !== undefined;
+      if (isLater) await confirmed;
+      const call = isLater ? { ...options, priority: 'later' as const } : options;
+      const narration = narrate(piece, (text) =>
+        plan.reply.kind === 'say'
+          ? speechCache.speak(tts, text, cast.voice, call)
+          : tts.speak(text, { ...cast.voice, ...call }),
+      );
+      for await (const audio of narration) {
+        milestones.voiced ??= clock.now();
+        parts.push({ type: 'audio', ...audio });
+      }
+    }
+  }
+
+  async function run(): Promise<void> {
+    const cast = await castFor(settings);
+    record.cast = cast;
+    const { director, profile, staging } = cast;
+    const warning = profile.llm ? undefined : checkScripted(cue);
+    // Silence or noise was committed: there is nothing to answer.
+    if (input.kind === 'line' && !input.text && !input.images) return;
+
+    const situation: Situation = { ...options, state, history, staging, llm: profile.llm };
+    const plan = await director.plan(input, situation);
+    milestones.planned = clock.now();
+    parts.push({ type: 'plan', plan });
+    if (warning) parts.push({ type: 'warning', error: warning });
+
+    const afterwards: Situation = { ...situation, state: plan.state, priority: 'later' };
+    const report = (results: UtilityResult[]): void => {
+      if (results.length > 0) parts.push({ type: 'utilities', results });
+    };
+    const pieces = createChannel<string>();
+    const speaks = settings.audioOutput ?? true;
+
+    const writing = write(plan, cast, situation, (delta) => {
+      record.reply += delta;
+      parts.push({ type: 'text', delta });
+      if (speaks) pieces.push(delta);
+    }).finally(pieces.end);
+    const reviewing = writing.then(async () => {
+      if (!record.reply) return;
+      parts.push({ type: 'text_done' });
+      await confirmed;
+      const said: Item = {
+        id: 'reply',
+        kind: 'message',
+        role: 'assistant',
+        status: 'completed',
+        text: record.reply,
+      };
+      report(await director.runUtilities('on_output', { ...afterwards, history: [...history, said] }));
+      record.character_flags = await director.flagsOf(record.reply, afterwards);
+    });
+    const listening = confirmed
+      .then(() => director.runUtilities('on_input_non_blocking', afterwards))
+      .then(report);
+
+    const [calls] = await Promise.all([writing, voice(pieces, plan, cast), reviewing, listening]);
+    for (const call of calls) parts.push({ type: 'tool_call', call });
+  }
+
+  run()
+    .then(parts.end, parts.fail)
+    .finally(() => stopper.abort());
+
+  return {
+    cue,
+    parts,
+    record,
+    confirm() {
+      milestones.confirmed ??= clock.now();
+      release();
+    },
+    drop() {
+      stopper.abort();
+      parts.end();
+    },
+  };
+}

@@ -1,0 +1,87 @@
+import type { Plan } from '../../character/director.ts';
+import type { CallOptions } from '../../providers/call.ts';
+import type { ToolCall } from '../../providers/llm/llm.ts';
+import type { Clock } from '../../runtime/clock.ts';
+import { TablereadError } from '../../runtime/errors.ts';
+import type { Cast } from '../casting.ts';
+import { createChannel } from '../channel.ts';
+import { createSentenceSplitter } from '../sentences.ts';
+import type { Settings } from '../settings.ts';
+import { type Generation, generate } from './generate.ts';
+
+/** A model's first words are worth a short clause; a written line is all there, so only a long one is cut. */
+const FIRST_CLAUSE_CHARS = { generated: 12, written: 70 };
+/** After this much quiet, a sentence is spoken without seeing the word that follows it. */
+const LULL_MS = 100;
+
+export function splitWritten(text: string): string[] {
+  const splitter = createSentenceSplitter({ firstClauseChars: FIRST_CLAUSE_CHARS.written });
+  return [...splitter.push(text), ...splitter.flush()];
+}
+
+export interface Writing {
+  plan: Plan;
+  cast: Cast;
+  settings: Settings;
+  clock: Clock;
+  record: Generation['record'];
+}
+
+/** The reply as pieces to speak, then the tool calls for the client. */
+export function writeReply(
+  { plan: { reply }, cast, settings, clock, record }: Writing,
+  options: CallOptions,
+): AsyncIterable<string | ToolCall> | Iterable<string> {
+  if (reply.kind === 'silent') return [];
+  if (reply.kind === 'say') return splitWritten(reply.text);
+  const { llm } = cast.profile;
+  if (!llm) throw needsLanguageModel('A generated reply');
+
+  const { character } = cast.director;
+  const clientTools = settings.tools ?? [];
+  const ownTools = character.tools.filter(({ name }) => !clientTools.some((tool) => tool.name === name));
+  const tools = [...clientTools, ...ownTools.map(({ result: _, ...definition }) => definition)];
+  // A safety policy judges whole sentences.
+  const hasPolicy = Boolean(settings.safety ?? character.safety);
+  const splitter = createSentenceSplitter(
+    hasPolicy ? {} : { firstClauseChars: FIRST_CLAUSE_CHARS.generated },
+  );
+  const output = createChannel<string | ToolCall>();
+  let cancelLull = (): void => {};
+
+  generate(
+    {
+      llm,
+      record,
+      request: {
+        messages: reply.messages,
+        temperature: settings.temperature ?? character.temperature,
+        maxTokens: settings.maxOutputTokens,
+        ...(tools.length > 0 && { tools, toolChoice: settings.toolChoice }),
+      },
+      fixedResults: new Map(
+        ownTools.flatMap(({ name, result }) => (result === undefined ? [] : [[name, result]])),
+      ),
+      onText(text) {
+        cancelLull();
+        splitter.push(text).forEach(output.push);
+        cancelLull = clock.after(LULL_MS, () => splitter.settle().forEach(output.push));
+      },
+    },
+    options,
+  )
+    .then((calls) => {
+      const rest = splitter.flush().map((piece) => piece.trimEnd());
+      [...rest.filter(Boolean), ...calls].forEach(output.push);
+      output.end();
+    }, output.fail)
+    .finally(() => cancelLull());
+  return output;
+}
+
+export function needsLanguageModel(what: string): TablereadError {
+  return new TablereadError(
+    'language_model_required',
+    `${what} needs a language model, and this character is scripted. Add one in Settings, or set TABLEREAD_LLM_URL.`,
+  );
+}
