@@ -98,13 +98,11 @@ function createEngines(clock, { sttMs, ttsMs }) {
       async *speak(text) {
         calls.tts.push(text);
         await wait(ttsMs);
-        const words = text
-          .split(' ')
-          .map((word, at) => ({
-            text: word,
-            start_ms: at * REPLY_WORD_MS,
-            end_ms: (at + 1) * REPLY_WORD_MS,
-          }));
+        const words = text.split(' ').map((word, at) => ({
+          text: word,
+          start_ms: at * REPLY_WORD_MS,
+          end_ms: (at + 1) * REPLY_WORD_MS,
+        }));
         yield {
           audio: {
             samples: new Float32Array((words.length * REPLY_WORD_MS * RATE) / 1000),

@@ -98,3 +98,22 @@ describe('rehearsal', () => {
     expect(traces.map(({ reply }) => reply.slice(0, 8))).toEqual(['One coin', 'Two coin']);
   });
 });
+
+it('holds only the latest images in memory, and stores them all', async () => {
+  const rig = await createRig();
+  for (let frame = 0; frame < 6; frame++) {
+    await rig.conversation.addItem({
+      kind: 'message',
+      role: 'user',
+      text: 'Look',
+      images: [`frame ${frame}`],
+    });
+  }
+  expect(rig.conversation.items.flatMap(({ images = [] }) => images)).toEqual([
+    'frame 2',
+    'frame 3',
+    'frame 4',
+    'frame 5',
+  ]);
+  expect((await rig.archive.items(rig.conversation.id)).flatMap(({ item }) => item.images)).toHaveLength(6);
+});

@@ -9,6 +9,9 @@ export const MAX_ITEMS = 20_000;
 /** Text and images held for one conversation. */
 export const MAX_HISTORY_CHARS = 48_000_000;
 
+/** A camera sends a frame with every line. Older ones stay in the store, but leave memory and the prompt. */
+const MESSAGES_WITH_IMAGES = 4;
+
 export interface History {
   readonly items: readonly Item[];
   find(id: string): Item | undefined;
@@ -42,6 +45,18 @@ export function createHistory(stored: readonly PlacedItem[], observer: HistoryOb
   let size = items.reduce((total, item) => total + sizeOf(item), 0);
   const indexOf = (id: string): number => items.findLastIndex((item) => item.id === id);
 
+  function forgetOldImages(): void {
+    let kept = 0;
+    for (let index = items.length - 1; index >= 0; index--) {
+      const item = items[index];
+      if (item?.kind !== 'message' || !item.images?.length || ++kept <= MESSAGES_WITH_IMAGES) continue;
+      const { images: _, ...rest } = item;
+      size -= sizeOf(item) - sizeOf(rest);
+      items[index] = rest;
+    }
+  }
+  forgetOldImages();
+
   function insert(item: Item, index: number): string | null {
     const before = positions[index - 1];
     const following = positions[index];
@@ -57,6 +72,7 @@ export function createHistory(stored: readonly PlacedItem[], observer: HistoryOb
         observer.put({ item: each, position: at });
       });
     } else observer.put({ item, position });
+    if (item.kind === 'message' && item.images?.length) forgetOldImages();
     return items[index - 1]?.id ?? null;
   }
 
