@@ -1,0 +1,98 @@
+// How soon the character's voice ducks, and then stops, when a person speaks over it in Chromium.
+// Usage: npm run bench:browser -- --data DIR [--quick]
+import { parseArgs } from 'node:util';
+import { chromium, expect } from '@playwright/test';
+import type { Pcm } from '../../server/audio/pcm.ts';
+import { encodeWav } from '../../server/audio/wav.ts';
+import { rms } from '../../web/audio/frames.ts';
+import { chromiumOptions } from '../fixture/chromium.ts';
+import { launchServer } from '../fixture/server.ts';
+import { createTableread } from '../fixture/tableread.ts';
+import buildPage from '../support/build-page.ts';
+import { LONG_STORY } from '../support/ferryman.ts';
+import { loadSpeechClips } from './clips.ts';
+import { type DuckTiming, installDuckMeter } from './duck-meter.ts';
+
+const TARGET_MS = 150;
+const QUICK_CLIPS = 6;
+const SPEECH_S = 2;
+const WINDOW_S = 0.01;
+const ONSET_BELOW_PEAK_DB = 25;
+const ONSET_WINDOWS = 5;
+
+/** Starts where the clip first stays within 25 dB of its peak for 50 ms. What precedes it could only make the duck early. */
+function fromOnset({ samples, sampleRate }: Pcm): Pcm {
+  const size = sampleRate * WINDOW_S;
+  const levels = Array.from({ length: samples.length / size }, (_, index) =>
+    rms(samples.subarray(index * size, (index + 1) * size)),
+  );
+  const threshold = Math.max(...levels) * 10 ** (-ONSET_BELOW_PEAK_DB / 20);
+  const start =
+    size *
+    levels.findIndex((_, index) =>
+      levels.slice(index, index + ONSET_WINDOWS).every((level) => level > threshold),
+    );
+  return { samples: samples.subarray(start, start + SPEECH_S * sampleRate), sampleRate };
+}
+
+/** A clip that never got there counts as infinitely slow. */
+function percentile(times: (number | null)[], share: number): number {
+  const sorted = times.map((ms) => ms ?? Number.POSITIVE_INFINITY).sort((a, b) => (a < b ? -1 : 1));
+  return Math.round(sorted[Math.ceil(share * sorted.length) - 1] ?? Number.NaN);
+}
+
+const { values } = parseArgs({ options: { data: { type: 'string' }, quick: { type: 'boolean' } } });
+if (!values.data) {
+  console.error('Usage: npm run bench:browser -- --data DIR [--quick]');
+  process.exit(2);
+}
+
+const clips = await loadSpeechClips(values.data, { limit: values.quick ? QUICK_CLIPS : undefined });
+await buildPage();
+const server = await launchServer();
+const browser = await chromium.launch(chromiumOptions());
+try {
+  await server.putCharacter('teller', { name: 'Teller', greeting: LONG_STORY });
+  // The meter's worklet is a blob, which the page's policy would refuse.
+  const page = await browser.newPage({ bypassCSP: true });
+  // tsx wraps functions in this helper, also those that are sent to the page.
+  await page.addInitScript('globalThis.__name = (target) => target');
+  await page.addInitScript(installDuckMeter);
+  const stage = await createTableread(page, server).open('teller');
+  await stage.startMicrophone();
+  await expect(stage.root).toHaveAttribute('data-vad-ready', 'true', { timeout: 120_000 });
+
+  const timings: DuckTiming[] = [];
+  for (const { name, audio } of clips) {
+    const before = stage.id;
+    await page.getByRole('button', { name: 'New conversation' }).click();
+    await expect.poll(() => stage.id, { timeout: 60_000 }).not.toBe(before);
+    await page.getByRole('button', { name: 'Hear the greeting' }).click();
+    await expect(stage.characterLines.locator('[data-heard]')).toContainText('froze', { timeout: 60_000 });
+    await page.evaluate(() => window.duckMeter.arm());
+    await stage.speak({ audio: encodeWav(fromOnset(audio)) });
+    const timing = await page.evaluate(() => window.duckMeter.read());
+    timings.push(timing);
+    if ((timing.duckMs ?? Number.POSITIVE_INFINITY) > TARGET_MS)
+      console.log(`${name}: ducked after ${timing.duckMs?.toFixed(0) ?? 'no'} ms`);
+  }
+
+  const row = (times: (number | null)[]) => ({
+    'p50 ms': percentile(times, 0.5),
+    'p95 ms': percentile(times, 0.95),
+    'max ms': percentile(times, 1),
+  });
+  const ducks = timings.map(({ duckMs }) => duckMs);
+  const deviceMs = Math.round(await page.evaluate(() => window.duckMeter.deviceLatencyMs()));
+  console.table({ 'voice ducked': row(ducks), 'voice stopped': row(timings.map(({ stopMs }) => stopMs)) });
+  console.log(
+    `${ducks.filter((ms) => ms !== null && ms <= TARGET_MS).length} of ${clips.length} clips ducked within ${TARGET_MS} ms.`,
+  );
+  console.log(
+    `Times are inside the browser's audio graph. A microphone adds its own delay, and this output device ${deviceMs} ms.`,
+  );
+  if (percentile(ducks, 0.95) > TARGET_MS) process.exitCode = 1;
+} finally {
+  await browser.close();
+  await server.close();
+}
