@@ -38,6 +38,7 @@ export function useResource<T>(path: string | null): Resource<T> {
     return () => {
       latest++;
       mounted.delete(entry);
+      setResult(undefined);
     };
   }, [path]);
 

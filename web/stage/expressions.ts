@@ -52,8 +52,8 @@ const EXPRESSIONS: Record<Emotion, Partial<Pose>> = {
   VALIDATION: { smile: 0.7, browLift: 0.3, tilt: 0.3 },
   AFFECTION: { smile: 0.8, browSlant: -0.4, lids: 0.25, blush: 1, tilt: 0.7 },
   HUMOR: { smile: 0.95, browSkew: 0.6, lids: 0.3, blush: 0.6, tilt: -0.5 },
-  SURPRISE: { smile: 0, browLift: 1, lids: -0.6, open: 0.35, wide: -0.6 },
-  JOY: { smile: 1, browLift: 0.6, blush: 0.8, open: 0.2, teeth: 1 },
+  SURPRISE: { smile: 0, browLift: 1, lids: -0.6, open: 0.55, wide: -0.8 },
+  JOY: { smile: 1, browLift: 0.6, blush: 0.8, open: 0.45, teeth: 0.8 },
 };
 
 const MOUTHS: Record<Viseme, Partial<Pose>> = {

@@ -42,11 +42,10 @@ function useEasedPose(emotion: EmotionReading | null, viseme: Viseme): Pose {
   return pose;
 }
 
-/** Gives each character a colour of its own. */
+/** Gives each character a colour of its own, from green round to orange: yellows look ill on a face. */
 export function hueStyle(name: string): CSSProperties {
-  return {
-    '--hue': [...name].reduce((hash, letter) => (hash * 31 + letter.charCodeAt(0)) % 360, 7),
-  } as CSSProperties;
+  const hash = [...name].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 251, 7);
+  return { '--hue': 165 + hash } as CSSProperties;
 }
 
 function Eye({ side, pose }: { side: -1 | 1; pose: Pose }): ReactNode {
@@ -72,10 +71,11 @@ function Eye({ side, pose }: { side: -1 | 1; pose: Pose }): ReactNode {
 function Mouth({ pose }: { pose: Pose }): ReactNode {
   const clipId = useId();
   const half = 17 + pose.wide * 8 + Math.max(0, pose.smile) * 3;
-  const corner = 132 - pose.smile * 5;
-  const top = 132 + pose.smile * 8 * (1 - pose.open * 0.7) - pose.open * 6;
+  const round = Math.max(0, -pose.wide) * pose.open;
+  const corner = 132 - pose.smile * 5 + round * 12;
+  const top = 132 + pose.smile * 8 * (1 - pose.open * 0.7) - pose.open * 6 - round * 6;
   const bottom = 132 + pose.smile * 8 + pose.open * 24;
-  const reach = half * (0.5 + pose.open * 0.45);
+  const reach = half * (0.5 + pose.open * 0.45 + round * 0.3);
   const outline = `M${100 - half} ${corner} C${100 - reach} ${top} ${100 + reach} ${top} ${100 + half} ${corner} C${100 + reach} ${bottom} ${100 - reach} ${bottom} ${100 - half} ${corner}Z`;
   return (
     <>
@@ -84,14 +84,14 @@ function Mouth({ pose }: { pose: Pose }): ReactNode {
       </clipPath>
       <path className="face-ink" d={outline} />
       <g clipPath={`url(#${clipId})`}>
-        <ellipse fill="#f2708a" cx={100} cy={bottom + 1 - pose.tongue * 8} rx={12} ry={9} />
+        <ellipse fill="#f2708a" cx={100} cy={bottom - 2 - pose.tongue * 7} rx={12} ry={9} />
         <rect
           fill="#fff"
           x={70}
           y={110}
           width={60}
           height={corner * 0.25 + top * 0.75 - 110 + pose.teeth * 6}
-          opacity={pose.teeth}
+          opacity={Math.min(1, pose.teeth * 2)}
         />
       </g>
       <path className="face-line" fill="none" d={outline} />

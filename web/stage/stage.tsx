@@ -1,7 +1,7 @@
 import { MessageSquarePlus, Share2, X } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { useStore } from 'zustand';
-import type { StoredCharacter } from '../../server/schema/api.ts';
+import type { Status, StoredCharacter } from '../../server/schema/api.ts';
 import { useResource } from '../api/use-resource.ts';
 import { session, talk, useSession } from '../session/studio-session.ts';
 import { ShareDialog } from '../share/share-dialog.tsx';
@@ -22,6 +22,10 @@ export function Stage({ characterId }: { characterId: string }): ReactNode {
   useEffect(() => {
     if (status === 'connected' && error?.message) reload();
   }, [status, error?.message, reload]);
+  useEffect(() => {
+    const isBack = character.data && session.store.getState().failure?.code === 'character_not_found';
+    if (isBack) session.reconnect();
+  }, [character.data]);
   useEffect(loadVadIfMicrophoneIsAllowed, []);
   return <Loaded resource={character}>{(loaded) => <CastStage character={loaded} />}</Loaded>;
 }
@@ -34,11 +38,23 @@ function loadVadIfMicrophoneIsAllowed(): void {
   );
 }
 
+/** A model added in Settings shows on the way back, without waiting for a turn to report it. */
+function useScripted(character: StoredCharacter): boolean {
+  const inStudio = useRoute((route) => route.path === '/');
+  const usesDefaultProfile =
+    useSession(({ staging, settings }) => !staging.profile && !settings.model) && !character.profile;
+  const status = useResource<Status>(inStudio && usesDefaultProfile ? '/api/status' : null).data;
+  useEffect(() => {
+    if (status) session.store.setState({ scripted: status.scripted });
+  }, [status]);
+  return useSession((state) => state.scripted);
+}
+
 function CastStage({ character }: { character: StoredCharacter }): ReactNode {
   const activity = useActivity({ session, talk });
   const microphone = useStore(talk.store, (state) => state.microphone);
   const vadReady = useStore(talk.store, (state) => state.vadReady);
-  const scripted = useSession((state) => state.scripted);
+  const scripted = useScripted(character);
   const showingImage = useRoute((route) => route.query.get('show') === 'image');
   const [sharing, setSharing] = useState(false);
   const { name } = character;
