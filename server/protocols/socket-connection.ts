@@ -1,3 +1,4 @@
+import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { type TablereadError, toPublicError } from '../runtime/errors.ts';
 import { createTokenBucket } from '../runtime/token-bucket.ts';
@@ -9,6 +10,8 @@ const MAX_WAITING_FRAMES = 256;
 const MAX_WAITING_BYTES = 1024 * 1024;
 const FLUSHED_BYTES = 256 * 1024;
 const MAX_REASON_BYTES = 123;
+/** Time for a peer to read why it is cut off. */
+const CLOSE_FRAME_MS = 1000;
 
 function closeCodeFor(error: TablereadError): number {
   if (error.code === 'server_shutting_down') return 1001;
@@ -22,7 +25,7 @@ function fitReason(reason: string): string {
 }
 
 /** Runs one accepted WebSocket until it closes. */
-export function runSocket(ws: WebSocket, services: Services, start: SocketStart): void {
+export function runSocket(ws: WebSocket, wire: Duplex, services: Services, start: SocketStart): void {
   const { sockets: pool, clock, log, access } = services;
   const { limits } = pool;
   const ended = new AbortController();
@@ -108,7 +111,6 @@ export function runSocket(ws: WebSocket, services: Services, start: SocketStart)
 
   async function handle(data: Buffer, isBinary: boolean): Promise<void> {
     if (closedByUs || !handler) return;
-    if (!identified && data.length > limits.maxAnonymousFrameBytes) return close(1008, 'Authenticate first.');
     const frame: Frame = isBinary ? data : data.toString();
     try {
       await handler.onFrame(frame);
@@ -142,6 +144,23 @@ export function runSocket(ws: WebSocket, services: Services, start: SocketStart)
         if (--waitingFrames === 0 && ws.isPaused) ws.resume();
       });
   }
+
+  // Counted on the wire, since a frame is buffered whole before it is seen.
+  let anonymousBytes = 0;
+  wire.on('data', function limitStranger(chunk: Buffer): void {
+    anonymousBytes += chunk.length;
+    if (!identified && anonymousBytes <= limits.maxAnonymousBytes) return;
+    wire.off('data', limitStranger);
+    if (identified) return;
+    ws.pause();
+    // The credential may be in a frame that still waits to be handled.
+    queue = queue.then(() => {
+      if (identified) return ws.resume();
+      close(1008, 'Send a credential before anything large.');
+      ws.pause();
+      setTimeout(terminate, CLOSE_FRAME_MS).unref();
+    });
+  });
 
   // Real time even under a test's clock, which may jump by hours between a ping and its pong.
   let unsentAtLastPing = 0;

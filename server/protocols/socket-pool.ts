@@ -8,7 +8,7 @@ const MB = 1024 * 1024;
 export const DEFAULT_SOCKET_LIMITS = {
   maxFrameBytes: 24 * MB,
   /** What a caller may send before it has shown a credential. */
-  maxAnonymousFrameBytes: 64 * 1024,
+  maxAnonymousBytes: 64 * 1024,
   authTimeoutMs: 10_000,
   pingIntervalMs: 30_000,
   /** Ten minutes of 24 kHz speech as base64 is 38 MB. */

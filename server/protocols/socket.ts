@@ -1,4 +1,4 @@
-import { upgradeWebSocket } from '@hono/node-server';
+import { type HttpBindings, upgradeWebSocket } from '@hono/node-server';
 import type { Context } from 'hono';
 import type { WebSocket } from 'ws';
 import type { Principal } from '../access/principal.ts';
@@ -22,7 +22,7 @@ export interface Socket {
   /** Closes with the error's message and the code that fits: 1008 refused, 1013 busy, 1001 stopping, 1011 a fault. */
   fail(error: unknown): void;
   /**
-   * Says whose connection this is. Until then only small frames are taken, and after 10 s it closes with 1008.
+   * Says whose connection this is. Until then only 64 KB is taken, and after 10 s it closes with 1008.
    * From then on it closes when the credential is revoked. Throws `too_many_connections`.
    */
   identify(principal: Principal): void;
@@ -55,7 +55,7 @@ export function acceptSocket(c: Context, services: Services, start: SocketStart)
   }
   services.sockets.checkRoom();
   return upgradeWebSocket(c, {
-    onOpen: (_event, context) => runSocket(context.raw as WebSocket, services, start),
+    onOpen: (_event, context) => runSocket(context.raw as WebSocket, (c.env as HttpBindings).incoming.socket, services, start),
   });
 }
 

@@ -1,0 +1,279 @@
+import { randomUUID } from 'node:crypto';
+import { TEST_KEY } from '../e2e/support/test-server.ts';
+import { formatDateTime, signedHeader } from './access/signature.ts';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { openGameSocket } from '../e2e/support/game-socket.ts';
+import { createSkippingClock, shareGate, startLightServer } from '../e2e/support/light-server.ts';
+import { declaredRoutes } from './api/route.ts';
+
+const ADMINS = ['admin', 'admin key'];
+const DESIGNERS = [...ADMINS, 'designer', 'key as Bearer', 'key as Basic', 'token of a key'];
+const TALKERS = [...DESIGNERS, 'talk token', 'visitor'];
+
+/** Who gets past each route's guard. A route that is mounted and missing here fails the first test. */
+const TABLE = {
+  everyone: {
+    routes: [
+      'GET /healthz',
+      'GET /health',
+      'GET /api/health',
+      'GET /api/openapi.json',
+      'GET /test-audio',
+      'GET /test-image',
+    ],
+  },
+  // These take a password, a secret or a signature of their own, and no header stands in for it.
+  nobody: {
+    admits: [],
+    routes: [
+      'POST /token',
+      'POST /api/signin',
+      'POST /api/auth/login',
+      'POST /api/shares/:id/info',
+      'POST /api/shares/:id/token',
+      'GET /get_access_token',
+    ],
+  },
+  visitors: {
+    admits: [...DESIGNERS, 'visitor'],
+    routes: ['POST /api/token/refresh', 'PUT /api/conversations/:id/feedback/:item_id'],
+  },
+  'designers and talk tokens': {
+    admits: [...DESIGNERS, 'talk token'],
+    routes: ['POST /v1/realtime/calls', 'POST /v1/realtime/calls/:id/hangup', 'GET /v1/realtime/ice-servers'],
+  },
+  signers: { admits: ['signature'], routes: ['POST /create-session', 'POST /chat'] },
+  'designers and signers': {
+    admits: [...DESIGNERS, 'signature'],
+    routes: ['POST /v1/sessionTokens/:action{token:generate}', 'POST /auth/v1/tokens/:action{token:generate}'],
+  },
+  designers: {
+    admits: DESIGNERS,
+    routes: [
+      'GET /api/me',
+      'PUT /api/me/password',
+      'GET /api/status',
+      'GET /metrics',
+      'GET /api/characters',
+      'GET|PUT|DELETE /api/characters/:id',
+      'GET|PUT|DELETE /api/characters/:id/draft',
+      'GET /api/characters/:id/versions',
+      'GET /api/characters/:id/versions/:version',
+      'POST /api/characters/:id/versions/:version/restore',
+      'GET /api/characters/:id/unmatched',
+      'GET|POST /api/characters/:id/shares',
+      'DELETE /api/shares/:id',
+      'GET /api/conversations',
+      'GET|DELETE /api/conversations/:id',
+      ...['players', 'scenes', 'knowledge'].flatMap((folder) => [
+        `GET|POST /api/world/${folder}`,
+        `GET|PUT|DELETE /api/world/${folder}/:id`,
+      ]),
+      'POST /v1/realtime/client_secrets',
+      'GET /api/authoring/template',
+      'POST /api/authoring/check',
+      'POST /api/authoring/import',
+      'POST /api/authoring/preview',
+      'GET /api/characters/:id/confusion',
+      'GET /api/characters/:id/export',
+      'POST /api/characters/:id/match',
+      'POST /api/characters/:id/compare',
+      'POST /api/conversations/:id/replay',
+      'POST /api/conversations/:id/rewind',
+      'GET /api/users/me',
+      'GET /api/teams',
+      'GET /api/policies',
+      'GET|POST /api/players',
+      'GET|DELETE /api/players/:pk',
+      'GET /api/configurations',
+      'GET|PUT|DELETE /api/configurations/:name',
+    ],
+  },
+  admins: {
+    admits: ADMINS,
+    routes: [
+      'GET|POST /api/users',
+      'PATCH|DELETE /api/users/:username',
+      'GET|POST /api/keys',
+      'PATCH|DELETE /api/keys/:id',
+      'GET|PUT /api/settings/retention',
+    ],
+  },
+};
+
+const inFirstFrame = (...frames) => ({ frames: (token) => [{ api_token: token }, ...frames] });
+const inHeader = { header: true, frames: () => [] };
+const realtimeOpened = (frame) => frame.type === 'session.created';
+
+const SOCKETS = [
+  {
+    path: '/ws?protocol=realtime&character=gate',
+    admits: TALKERS,
+    ...inFirstFrame(),
+    opened: realtimeOpened,
+  },
+  { path: '/v1/realtime?character=gate', admits: TALKERS, ...inHeader, opened: realtimeOpened },
+  {
+    path: '/api/v1/realtime/session?character=gate',
+    admits: TALKERS,
+    ...inHeader,
+    opened: realtimeOpened,
+  },
+  {
+    path: '/ws',
+    admits: DESIGNERS,
+    ...inFirstFrame({ type: 'initialize', user_uuid: 'someone', characterId: 'gate' }),
+    opened: (frame) => frame.source === 'initialize_response',
+  },
+  {
+    path: '/ws?key=session&character=gate',
+    admits: ['signature'],
+    header: true,
+    frames: () => [{ type: 'text', text: 'hello' }],
+    opened: (frame) => frame.type === 'TEXT',
+  },
+  {
+    path: '/interact',
+    admits: DESIGNERS,
+    frames: (token) => [{ type: 'request', uid: '1', kind: 'authenticate', access_token: token }],
+    opened: (frame) => frame.kind === 'authenticate',
+    refused: (frame) => frame.kind === 'error',
+  },
+];
+
+const ROWS = Object.entries(TABLE).flatMap(([level, { routes, admits }]) =>
+  routes.flatMap((route) => {
+    const [methods, path] = route.split(' ');
+    return methods.split('|').map((method) => ({ level, method, path, admits }));
+  }),
+);
+
+const clock = createSkippingClock();
+let server;
+/** Authorization headers, by name. A signature works once, so it is made anew for each use. */
+let credentials;
+
+beforeAll(async () => {
+  server = await startLightServer({ clock });
+  const { access, accounts } = server.services;
+  const userToken = async (username) => {
+    await accounts.users.add({ username, role: 'designer' });
+    return access.issueToken(await accounts.users.principal(username));
+  };
+  const newKey = (role) => accounts.keys.add({ role, label: '', default_character_id: null });
+  const talkToken = async (key, ttlSeconds) => access.issueTalkToken(await access.authenticate(key), { ttlSeconds, grant: {} });
+
+  const expired = { user: await userToken('early'), visitor: await (await shareGate(server)).enter() };
+  clock.skip(3_601_000);
+  const admin = await access.issueToken(await accounts.users.principal('admin'));
+  const asAdmin = { call: (method, path, json, token = admin) => server.call(method, path, json, token) };
+  const [share, revokedShare, briefShare] = [
+    await shareGate(asAdmin),
+    await shareGate(asAdmin),
+    await shareGate(asAdmin, { expires_in_days: 0.001 }),
+  ];
+  const revokedKey = await newKey('admin');
+  const [header, payload] = admin.split('.');
+  const tokens = {
+    admin,
+    'admin key': (await newKey('admin')).api_key,
+    designer: await userToken('designer'),
+    'key as Bearer': server.apiKey,
+    'token of a key': await access.issueToken(await access.authenticate(server.apiKey)),
+    'talk token': await talkToken(server.apiKey, 3600),
+    visitor: await share.enter(),
+    garbage: 'not-a-token',
+    'altered token': `${header}.${payload}.${expired.user.split('.')[2]}`,
+    'unsigned token': `${Buffer.from('{"alg":"none"}').toString('base64url')}.${payload}.`,
+    'key with a wrong secret': Buffer.from('test-key:wrong').toString('base64'),
+    "link's secret": share.secret,
+    'expired token': expired.user,
+    'expired visitor': expired.visitor,
+    'expired talk token': await talkToken(server.apiKey, 10),
+    'visitor of an expired link': await briefShare.enter(),
+    'visitor of a revoked link': await revokedShare.enter(),
+    'revoked key': revokedKey.api_key,
+    'token of a revoked key': await access.issueToken(await access.authenticate(revokedKey.api_key)),
+    'talk token of a revoked key': await talkToken(revokedKey.api_key, 3600),
+    'removed user': await userToken('leaver'),
+    'token from before a new password': await userToken('changer'),
+  };
+  const signature = ({ id, secret }, ageMs = 0) => () => {
+    const fields = { key: id, dateTime: formatDateTime(clock.now() - ageMs), nonce: randomUUID() };
+    return signedHeader(secret, fields, { host: new URL(server.url).host });
+  };
+  credentials = {
+    none: undefined,
+    signature: signature(TEST_KEY),
+    'old signature': signature(TEST_KEY, 3_600_000),
+    'signature of a revoked key': signature(revokedKey),
+    'key as Basic': `Basic ${server.apiKey}`,
+    ...Object.fromEntries(Object.entries(tokens).map(([name, token]) => [name, `Bearer ${token}`])),
+  };
+  await asAdmin.call('DELETE', `/api/shares/${revokedShare.id}`);
+  await asAdmin.call('DELETE', `/api/keys/${revokedKey.id}`);
+  await asAdmin.call('DELETE', '/api/users/leaver');
+  await asAdmin.call('PATCH', '/api/users/changer', { password: 'a new password' });
+  clock.skip(100_000);
+});
+afterAll(() => server.close());
+
+async function whoPasses(passes) {
+  const names = [];
+  for (const [name, credential] of Object.entries(credentials)) {
+    if (await passes(typeof credential === 'function' ? credential() : credential)) names.push(name);
+  }
+  return names.sort();
+}
+
+test('the table holds exactly the routes that are mounted', () => {
+  const mounted = server.app.routes.map(({ method, path }) => `${method} ${path}`).filter((route) => route !== 'ALL /*');
+  const listed = [
+    ...ROWS.map(({ method, path }) => `${method} ${path}`),
+    ...SOCKETS.map(({ path }) => `GET ${addressOf(path.split('?')[0])}`),
+  ];
+  expect(new Set(mounted.map(addressOf))).toEqual(new Set(listed.map(addressOf)));
+});
+
+test('the OpenAPI document names the roles that the table does', () => {
+  const roles = { everyone: 'public', nobody: 'public', visitors: 'visitor', designers: 'designer', admins: 'admin' };
+  for (const { method, path, access } of declaredRoutes(server.app)) {
+    const row = ROWS.find((known) => known.path === path && known.method === method.toUpperCase());
+    expect(roles[row?.level], `${method} ${path}`).toBe(access);
+  }
+});
+
+/** A pattern's fixed words stay, and any other parameter names nothing that exists. */
+function addressOf(path) {
+  return path.replace(/\/:\w+\{([\w:]+)\}/g, '/$1').replace(/\/:\w+(\{[^}]*\})?/g, '/404');
+}
+
+for (const { level, method, path, admits } of ROWS) {
+  test(`${method} ${path} admits ${level}`, async () => {
+    const passed = await whoPasses(async (authorization) => {
+      const headers = { 'content-type': 'application/json', ...(authorization && { authorization }) };
+      // No route takes this body, so nothing changes.
+      const body = method === 'GET' ? undefined : '[]';
+      const response = await fetch(server.url + addressOf(path), { method, headers, body, redirect: 'manual' });
+      await response.arrayBuffer();
+      expect(response.status).not.toBe(500);
+      return level === 'nobody' ? response.ok : ![401, 403].includes(response.status);
+    });
+    expect(passed).toEqual((admits ?? Object.keys(credentials)).toSorted());
+  });
+}
+
+test.each(SOCKETS)('the socket $path admits only those listed', async ({ path, admits, header, frames, opened, refused }) => {
+  const passed = await whoPasses(async (authorization) => {
+    const headers = header && authorization ? { authorization } : {};
+    const socket = await openGameSocket(server.url, path, headers).catch((error) => {
+      expect(error.message).toMatch(/40[13]/);
+    });
+    if (!socket) return false;
+    socket.send(...frames(authorization?.split(' ')[1]));
+    const answer = await socket.next((frame) => opened(frame) || refused?.(frame)).catch(() => undefined);
+    await socket.close();
+    return answer !== undefined && opened(answer);
+  });
+  expect(passed).toEqual(admits.toSorted());
+});
