@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { TEST_KEY } from '../e2e/support/test-server.ts';
-import { formatDateTime, signedHeader } from './access/signature.ts';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { openGameSocket } from '../e2e/support/game-socket.ts';
 import { createSkippingClock, shareGate, startLightServer } from '../e2e/support/light-server.ts';
+import type { TestServer } from '../e2e/support/test-server.ts';
+import { TEST_KEY } from '../e2e/support/test-server.ts';
+import { formatDateTime, signedHeader } from './access/signature.ts';
 import { declaredRoutes } from './api/route.ts';
 
 const ADMINS = ['admin', 'admin key'];
@@ -45,7 +46,10 @@ const TABLE = {
   signers: { admits: ['signature'], routes: ['POST /create-session', 'POST /chat'] },
   'designers and signers': {
     admits: [...DESIGNERS, 'signature'],
-    routes: ['POST /v1/sessionTokens/:action{token:generate}', 'POST /auth/v1/tokens/:action{token:generate}'],
+    routes: [
+      'POST /v1/sessionTokens/:action{token:generate}',
+      'POST /auth/v1/tokens/:action{token:generate}',
+    ],
   },
   designers: {
     admits: DESIGNERS,
@@ -149,9 +153,9 @@ const ROWS = Object.entries(TABLE).flatMap(([level, { routes, admits }]) =>
 );
 
 const clock = createSkippingClock();
-let server;
+let server: TestServer;
 /** Authorization headers, by name. A signature works once, so it is made anew for each use. */
-let credentials;
+let credentials: Record<string, string | (() => string) | undefined>;
 
 beforeAll(async () => {
   server = await startLightServer({ clock });
@@ -161,7 +165,8 @@ beforeAll(async () => {
     return access.issueToken(await accounts.users.principal(username));
   };
   const newKey = (role) => accounts.keys.add({ role, label: '', default_character_id: null });
-  const talkToken = async (key, ttlSeconds) => access.issueTalkToken(await access.authenticate(key), { ttlSeconds, grant: {} });
+  const talkToken = async (key, ttlSeconds) =>
+    access.issueTalkToken(await access.authenticate(key), { ttlSeconds, grant: {} });
 
   const expired = { user: await userToken('early'), visitor: await (await shareGate(server)).enter() };
   clock.skip(3_601_000);
@@ -198,10 +203,12 @@ beforeAll(async () => {
     'removed user': await userToken('leaver'),
     'token from before a new password': await userToken('changer'),
   };
-  const signature = ({ id, secret }, ageMs = 0) => () => {
-    const fields = { key: id, dateTime: formatDateTime(clock.now() - ageMs), nonce: randomUUID() };
-    return signedHeader(secret, fields, { host: new URL(server.url).host });
-  };
+  const signature =
+    ({ id, secret }, ageMs = 0) =>
+    () => {
+      const fields = { key: id, dateTime: formatDateTime(clock.now() - ageMs), nonce: randomUUID() };
+      return signedHeader(secret, fields, { host: new URL(server.url).host });
+    };
   credentials = {
     none: undefined,
     signature: signature(TEST_KEY),
@@ -227,7 +234,9 @@ async function whoPasses(passes) {
 }
 
 test('the table holds exactly the routes that are mounted', () => {
-  const mounted = server.app.routes.map(({ method, path }) => `${method} ${path}`).filter((route) => route !== 'ALL /*');
+  const mounted = server.app.routes
+    .map(({ method, path }) => `${method} ${path}`)
+    .filter((route) => route !== 'ALL /*');
   const listed = [
     ...ROWS.map(({ method, path }) => `${method} ${path}`),
     ...SOCKETS.map(({ path }) => `GET ${addressOf(path.split('?')[0])}`),
@@ -236,7 +245,13 @@ test('the table holds exactly the routes that are mounted', () => {
 });
 
 test('the OpenAPI document names the roles that the table does', () => {
-  const roles = { everyone: 'public', nobody: 'public', visitors: 'visitor', designers: 'designer', admins: 'admin' };
+  const roles = {
+    everyone: 'public',
+    nobody: 'public',
+    visitors: 'visitor',
+    designers: 'designer',
+    admins: 'admin',
+  };
   for (const { method, path, access } of declaredRoutes(server.app)) {
     const row = ROWS.find((known) => known.path === path && known.method === method.toUpperCase());
     expect(roles[row?.level], `${method} ${path}`).toBe(access);
@@ -254,7 +269,12 @@ for (const { level, method, path, admits } of ROWS) {
       const headers = { 'content-type': 'application/json', ...(authorization && { authorization }) };
       // No route takes this body, so nothing changes.
       const body = method === 'GET' ? undefined : '[]';
-      const response = await fetch(server.url + addressOf(path), { method, headers, body, redirect: 'manual' });
+      const response = await fetch(server.url + addressOf(path), {
+        method,
+        headers,
+        body,
+        redirect: 'manual',
+      });
       await response.arrayBuffer();
       expect(response.status).not.toBe(500);
       return level === 'nobody' ? response.ok : ![401, 403].includes(response.status);
@@ -263,17 +283,20 @@ for (const { level, method, path, admits } of ROWS) {
   });
 }
 
-test.each(SOCKETS)('the socket $path admits only those listed', async ({ path, admits, header, frames, opened, refused }) => {
-  const passed = await whoPasses(async (authorization) => {
-    const headers = header && authorization ? { authorization } : {};
-    const socket = await openGameSocket(server.url, path, headers).catch((error) => {
-      expect(error.message).toMatch(/40[13]/);
+test.each(SOCKETS)(
+  'the socket $path admits only those listed',
+  async ({ path, admits, header, frames, opened, refused }) => {
+    const passed = await whoPasses(async (authorization) => {
+      const headers = header && authorization ? { authorization } : {};
+      const socket = await openGameSocket(server.url, path, headers).catch((error) => {
+        expect(error.message).toMatch(/40[13]/);
+      });
+      if (!socket) return false;
+      socket.send(...frames(authorization?.split(' ')[1]));
+      const answer = await socket.next((frame) => opened(frame) || refused?.(frame)).catch(() => undefined);
+      await socket.close();
+      return answer !== undefined && opened(answer);
     });
-    if (!socket) return false;
-    socket.send(...frames(authorization?.split(' ')[1]));
-    const answer = await socket.next((frame) => opened(frame) || refused?.(frame)).catch(() => undefined);
-    await socket.close();
-    return answer !== undefined && opened(answer);
-  });
-  expect(passed).toEqual(admits.toSorted());
-});
+    expect(passed).toEqual(admits.toSorted());
+  },
+);

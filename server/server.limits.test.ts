@@ -1,7 +1,14 @@
 import { request } from 'node:http';
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
-import { createSkippingClock, logIn, refusalOf, shareGate, startLightServer, TEXT_ONLY } from '../e2e/support/light-server.ts';
+import {
+  createSkippingClock,
+  logIn,
+  refusalOf,
+  shareGate,
+  startLightServer,
+  TEXT_ONLY,
+} from '../e2e/support/light-server.ts';
 import { connectRealtime, openRealtime } from '../e2e/support/realtime-client.ts';
 import { createScratch } from '../e2e/support/scratch.ts';
 import { TEST_PASSWORD } from '../e2e/support/test-server.ts';
@@ -26,7 +33,10 @@ async function expectHealthy(server) {
 /** Never finishes its body, so an answer shows that the server did not wait for the rest. */
 function statusOfEndlessUpload(server, path, headers, sentBytes) {
   return new Promise((resolve, reject) => {
-    const options = { method: path === '/token' ? 'POST' : 'PUT', headers: { authorization: `Bearer ${server.token}`, ...headers } };
+    const options = {
+      method: path === '/token' ? 'POST' : 'PUT',
+      headers: { authorization: `Bearer ${server.token}`, ...headers },
+    };
     const upload = request(server.url + path, options, (response) => {
       resolve(response.statusCode);
       upload.destroy();
@@ -37,7 +47,9 @@ function statusOfEndlessUpload(server, path, headers, sentBytes) {
 
 test('a body past its limit is refused without being read to its end', async () => {
   const server = await start();
-  expect(await statusOfEndlessUpload(server, '/api/characters/big', { 'content-length': 5000 * MB }, 1)).toBe(413);
+  expect(await statusOfEndlessUpload(server, '/api/characters/big', { 'content-length': 5000 * MB }, 1)).toBe(
+    413,
+  );
   expect(await statusOfEndlessUpload(server, '/api/characters/big', {}, 8 * MB + 1)).toBe(413);
   expect(await statusOfEndlessUpload(server, '/api/world/players/big', {}, MB + 1)).toBe(413);
   expect(await statusOfEndlessUpload(server, '/token', {}, 17 * 1024)).toBe(413);
@@ -46,7 +58,8 @@ test('a body past its limit is refused without being read to its end', async () 
 
 test('JSON that is too deep, or holds too many values, is refused before it is parsed', async () => {
   const server = await start();
-  const put = (context) => server.fetch('/api/characters/a', { method: 'PUT', body: `{"name":"A","context":{"a":${context}}}` });
+  const put = (context) =>
+    server.fetch('/api/characters/a', { method: 'PUT', body: `{"name":"A","context":{"a":${context}}}` });
   expect(await refusalOf(put('['.repeat(100_000) + ']'.repeat(100_000)))).toBe('400 invalid_json');
   expect(await refusalOf(put(`[${'{},'.repeat(2_000_000)}{}]`))).toBe('400 invalid_json');
   expect((await put(JSON.stringify(`\\"${'[{,'.repeat(100_000)}\\`))).status).toBe(200);
@@ -56,8 +69,11 @@ test('JSON that is too deep, or holds too many values, is refused before it is p
 test('wrong passwords are throttled by address, even when sent at once, and lock nobody else out', async () => {
   const clock = createSkippingClock();
   const server = await start({ clock, env: { TABLEREAD_TRUST_PROXY: 'true' } });
-  const from = async (address, password) => (await logIn(server.url, 'admin', password, { 'x-forwarded-for': address })).status;
-  const statuses = await Promise.all(Array.from({ length: 40 }, (_, index) => from(`made-up-${index}, first`, 'wrong')));
+  const from = async (address, password) =>
+    (await logIn(server.url, 'admin', password, { 'x-forwarded-for': address })).status;
+  const statuses = await Promise.all(
+    Array.from({ length: 40 }, (_, index) => from(`made-up-${index}, first`, 'wrong')),
+  );
   expect(statuses.filter((status) => status === 401)).toHaveLength(GUESS_LIMITS.perTarget);
   expect(await from('first', TEST_PASSWORD)).toBe(429);
   expect(await from('second', TEST_PASSWORD)).toBe(200);
@@ -68,7 +84,10 @@ test('wrong passwords are throttled by address, even when sent at once, and lock
 test('passcodes are throttled for a link and for an address, whatever address the caller claims', async () => {
   const server = await start();
   const wrong = [];
-  for (const share of [await shareGate(server, { passcode: 'moth' }), await shareGate(server, { passcode: 'moth' })]) {
+  for (const share of [
+    await shareGate(server, { passcode: 'moth' }),
+    await shareGate(server, { passcode: 'moth' }),
+  ]) {
     let status = 401;
     wrong.push(-1);
     while (status === 401) {
@@ -85,7 +104,9 @@ test('passcodes are throttled for a link and for an address, whatever address th
 test('one key holds 220 conversations, and past the capacity a new one is told that the server is busy', async () => {
   const server = await start({ env: { TABLEREAD_MAX_CONVERSATIONS: '220' } });
   const target = { url: server.url, token: server.apiKey };
-  const clients = await Promise.all(Array.from({ length: 220 }, () => connectRealtime(target, { character: 'gate' })));
+  const clients = await Promise.all(
+    Array.from({ length: 220 }, () => connectRealtime(target, { character: 'gate' })),
+  );
   const late = openRealtime(target, { character: 'gate' });
   expect([(await late.closed).code, late.all('error')[0].error.code]).toEqual([1013, 'busy']);
   expect((await clients[0].say('open the gate')).text).toBe('The gate swings open.');
@@ -97,7 +118,10 @@ test('one key holds 220 conversations, and past the capacity a new one is told t
 test('past the capacity for voices, a newcomer who speaks is told that the server is busy', async () => {
   const server = await start({ env: { TABLEREAD_MAX_VOICE_CONVERSATIONS: '1' } });
   async function speak(client) {
-    await client.stream({ samples: new Float32Array(16_000).fill(0.3), sampleRate: 16_000 }, { silenceAfterMs: 3000 });
+    await client.stream(
+      { samples: new Float32Array(16_000).fill(0.3), sampleRate: 16_000 },
+      { silenceAfterMs: 3000 },
+    );
     return client;
   }
   const connect = () => connectRealtime(server, { character: 'gate', session: TEXT_ONLY });
@@ -112,16 +136,27 @@ test('past the capacity for voices, a newcomer who speaks is told that the serve
 test('a full database refuses saves and turns, loses nothing, and works again once there is room', async () => {
   const scratch = await createScratch();
   const log = createLog('silent');
-  const server = await startLightServer({ dataDir: scratch.dataDir, log, env: { TABLEREAD_MAX_DATABASE_MB: '1' } });
+  const server = await startLightServer({
+    dataDir: scratch.dataDir,
+    log,
+    env: { TABLEREAD_MAX_DATABASE_MB: '1' },
+  });
   onTestFinished(() => server.close().then(scratch.remove));
   const client = await connectRealtime(server, { character: 'gate', session: TEXT_ONLY });
   let saved = 0;
-  const save = () => server.fetch('/api/characters/filler', { method: 'PUT', json: { name: `${saved}`, description: 'x'.repeat(15_000) } });
+  const save = () =>
+    server.fetch('/api/characters/filler', {
+      method: 'PUT',
+      json: { name: `${saved}`, description: 'x'.repeat(15_000) },
+    });
   while ((await save()).ok) saved++;
   expect(await refusalOf(save())).toBe('507 storage_full');
   await expect(client.addText('y '.repeat(8000))).rejects.toMatchObject({ code: 'storage_full' });
   expect((await logIn(server.url, 'admin', TEST_PASSWORD)).status).toBe(200);
-  expect(await server.call('GET', '/api/characters/filler')).toMatchObject({ version: saved, name: `${saved - 1}` });
+  expect(await server.call('GET', '/api/characters/filler')).toMatchObject({
+    version: saved,
+    name: `${saved - 1}`,
+  });
   const { rows } = await sql`pragma integrity_check`.execute(server.services.store.database.write);
   expect(rows).toEqual([{ integrity_check: 'ok' }]);
 

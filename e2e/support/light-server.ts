@@ -52,7 +52,11 @@ export async function shareGate(server: TestClient, settings: object = {}) {
 }
 
 export function logIn(url: string, username: string, password: string, headers = {}): Promise<Response> {
-  return fetch(`${url}/token`, { method: 'POST', headers, body: new URLSearchParams({ username, password }) });
+  return fetch(`${url}/token`, {
+    method: 'POST',
+    headers,
+    body: new URLSearchParams({ username, password }),
+  });
 }
 
 /** A refusal's status and code, as one value to compare. */

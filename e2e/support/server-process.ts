@@ -4,7 +4,12 @@ import { packagePath } from '../../server/runtime/package-root.ts';
 import { createTestClient, TEST_API_KEY, TEST_ENV, type TestClient } from './test-server.ts';
 
 /** The `tableread` command, from its sources. */
-export const SOURCE_CLI = [process.execPath, '--import', import.meta.resolve('tsx'), packagePath('server/cli/main.ts')];
+export const SOURCE_CLI = [
+  process.execPath,
+  '--import',
+  import.meta.resolve('tsx'),
+  packagePath('server/cli/main.ts'),
+];
 
 export interface ProcessOptions {
   env?: Record<string, string | undefined>;

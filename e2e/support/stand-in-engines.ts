@@ -8,7 +8,8 @@ const RATE = 16_000;
 function embed(text: string): Float32Array {
   const vector = new Float32Array(DIMENSIONS);
   for (const word of text.toLowerCase().match(/\w+/g) ?? ['']) {
-    const bucket = [...word].reduce((hash, letter) => (hash * 31 + letter.charCodeAt(0)) % 1009, 7) % DIMENSIONS;
+    const bucket =
+      [...word].reduce((hash, letter) => (hash * 31 + letter.charCodeAt(0)) % 1009, 7) % DIMENSIONS;
     vector[bucket] = (vector[bucket] ?? 0) + 1;
   }
   const length = Math.hypot(...vector);

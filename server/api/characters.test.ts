@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { refusalOf, startLightServer } from '../../e2e/support/light-server.ts';
+import type { TestServer } from '../../e2e/support/test-server.ts';
 
-let server;
+let server: TestServer;
 beforeAll(async () => {
   server = await startLightServer();
 });
@@ -15,20 +16,27 @@ test('a character needs only a name, and its reply can be put back without makin
   expect(saved).toMatchObject({ id: 'ada', version: 1, name: 'Ada', goals: '' });
   expect(await server.call('GET', '/api/characters/ada')).toEqual(saved);
   expect(await server.call('PUT', '/api/characters/ada', saved)).toEqual(saved);
-  expect((await server.call('GET', '/api/characters')).characters).toContainEqual(expect.objectContaining({ id: 'ada' }));
+  expect((await server.call('GET', '/api/characters')).characters).toContainEqual(
+    expect.objectContaining({ id: 'ada' }),
+  );
   await server.call('DELETE', '/api/characters/ada');
   expect(await refusalOf(server.fetch('/api/characters/ada'))).toBe('404 character_not_found');
 });
 
 test('an invalid character gets its errors with their places, and the last valid one stays', async () => {
-  const response = await put('/api/characters/gate', { name: 'G', goals: 'goals:\n  - name: a\n    activaton: {}' });
+  const response = await put('/api/characters/gate', {
+    name: 'G',
+    goals: 'goals:\n  - name: a\n    activaton: {}',
+  });
   expect(response.status).toBe(422);
   expect((await response.json()).errors).toContainEqual(
     expect.objectContaining({ line: 3, column: 5, message: expect.stringContaining('activaton') }),
   );
   expect((await server.call('GET', '/api/characters/gate')).name).toBe('Gatekeeper');
   expect(await refusalOf(put('/api/characters/a%20b', { name: 'A' }))).toBe('422 invalid_value');
-  expect(await refusalOf(server.fetch('/api/characters/a', { method: 'PUT', body: '{"name":' }))).toBe('400 invalid_json');
+  expect(await refusalOf(server.fetch('/api/characters/a', { method: 'PUT', body: '{"name":' }))).toBe(
+    '400 invalid_json',
+  );
 });
 
 test('a save from an older version is a conflict that names the current one', async () => {
@@ -48,7 +56,11 @@ test('an invalid edit is kept as a draft while the last version runs, and anothe
   const broken = { name: 'D', prompt: '{% if' };
   const first = await server.call('PUT', path, { character: broken, base_version: 1 });
   expect(first).toMatchObject({ version: 1, draft_revision: 1, problems: [{ field: 'prompt' }] });
-  expect((await server.call('GET', path)).draft).toMatchObject({ character: broken, revision: 1, author: 'admin' });
+  expect((await server.call('GET', path)).draft).toMatchObject({
+    character: broken,
+    revision: 1,
+    author: 'admin',
+  });
   expect((await server.call('GET', '/api/characters/drafted')).prompt).toBe('');
 
   const otherTab = await put(path, { character: { name: 'Other' }, base_version: 1 });
@@ -69,9 +81,16 @@ test('versions are listed a page at a time, and an old one is restored as the ne
   }
   const page = await server.call('GET', '/api/characters/old/versions?limit=2');
   expect(page).toMatchObject({ versions: [{ version: 3 }, { version: 2, changed: ['mood'] }], next: 2 });
-  expect(await server.call('GET', '/api/characters/old/versions?before=2')).toMatchObject({ versions: [{ version: 1 }], next: null });
+  expect(await server.call('GET', '/api/characters/old/versions?before=2')).toMatchObject({
+    versions: [{ version: 1 }],
+    next: null,
+  });
   await server.call('POST', '/api/characters/old/versions/2/restore');
-  expect(await server.call('GET', '/api/characters/old')).toMatchObject({ version: 4, mood: 'calm', portrait });
+  expect(await server.call('GET', '/api/characters/old')).toMatchObject({
+    version: 4,
+    mood: 'calm',
+    portrait,
+  });
   expect((await server.call('GET', '/api/characters/old/versions/3')).portrait).toBeUndefined();
   expect(await refusalOf(server.fetch('/api/characters/old/versions/9'))).toBe('404 version_not_found');
 });

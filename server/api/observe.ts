@@ -26,7 +26,10 @@ export function replyToErrors({ log }: Services): ErrorHandler {
       thrown instanceof HTTPException
         ? new TablereadError('invalid_request', thrown.message, { status: thrown.status })
         : toPublicError(thrown);
-    const isFault = error.status >= 500 && !['busy', 'server_shutting_down'].includes(error.code) && !c.req.raw.signal.aborted;
+    const isFault =
+      error.status >= 500 &&
+      !['busy', 'server_shutting_down'].includes(error.code) &&
+      !c.req.raw.signal.aborted;
     if (isFault) log.error({ err: thrown, route: routePath(c) }, 'request failed');
     if (error.status === 429 || error.status === 503)
       c.header('Retry-After', error.code === 'too_many_attempts' ? '300' : '5');

@@ -7,16 +7,18 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { openGameSocket } from '../../e2e/support/game-socket.ts';
 import { logIn, refusalOf, shareGate, startLightServer } from '../../e2e/support/light-server.ts';
 import { connectRealtime } from '../../e2e/support/realtime-client.ts';
+import type { Scratch } from '../../e2e/support/scratch.ts';
 import { createScratch } from '../../e2e/support/scratch.ts';
 import { createStandInEngines } from '../../e2e/support/stand-in-engines.ts';
+import type { TestServer } from '../../e2e/support/test-server.ts';
 import { TEST_KEY, TEST_PASSWORD } from '../../e2e/support/test-server.ts';
 import { createLog } from '../runtime/log.ts';
 import { startServer } from '../server.ts';
 import { declaredRoutes } from './route.ts';
 
 const lines = [];
-let scratch;
-let server;
+let scratch: Scratch;
+let server: TestServer;
 
 beforeAll(async () => {
   scratch = await createScratch();
@@ -33,17 +35,27 @@ beforeAll(async () => {
   };
   for (const [name, content] of Object.entries(files)) await writeFile(join(webRoot, name), content);
   const log = createLog('debug', { write: (line) => lines.push(line) });
-  server = await startLightServer({ webRoot, log, env: { TABLEREAD_ALLOWED_ORIGINS: 'https://tools.example' } });
+  server = await startLightServer({
+    webRoot,
+    log,
+    env: { TABLEREAD_ALLOWED_ORIGINS: 'https://tools.example' },
+  });
 });
 afterAll(() => server.close().then(scratch.remove));
 
 test('health is 503 until the engines are warm', async () => {
-  let warm;
+  let warm: () => void;
   const ready = new Promise((resolve) => {
     warm = resolve;
   });
   const engines = { ...createStandInEngines(), ready };
-  const cold = await startServer({ port: 0, dataDir: scratch.dataDir, env: {}, engines, log: createLog('silent') });
+  const cold = await startServer({
+    port: 0,
+    dataDir: scratch.dataDir,
+    env: {},
+    engines,
+    log: createLog('silent'),
+  });
   onTestFinished(cold.close);
   expect((await fetch(`${cold.url}/healthz`)).status).toBe(503);
   warm();
@@ -53,12 +65,16 @@ test('health is 503 until the engines are warm', async () => {
 
 test('pages are served at nested addresses under a policy, and unknown API routes get JSON', async () => {
   const page = (path) => fetch(server.url + path, { headers: { accept: 'text/html' } });
-  for (const path of ['/', '/settings/providers', '/characters/v1.2']) expect(await (await page(path)).text()).toMatch(/^studio/);
+  for (const path of ['/', '/settings/providers', '/characters/v1.2'])
+    expect(await (await page(path)).text()).toMatch(/^studio/);
   expect(await (await page('/d/abc')).text()).toBe('demo');
   const policy = (await page('/')).headers.get('content-security-policy');
-  expect(policy).toContain(`script-src 'self' 'wasm-unsafe-eval' 'sha256-${createHash('sha256').update('theme()').digest('base64')}';`);
+  expect(policy).toContain(
+    `script-src 'self' 'wasm-unsafe-eval' 'sha256-${createHash('sha256').update('theme()').digest('base64')}';`,
+  );
   expect(policy).toContain("frame-ancestors 'none'");
-  for (const path of ['/api/nothing', '/v1/nothing', '/assets/gone.js']) expect(await refusalOf(page(path))).toBe('404 not_found');
+  for (const path of ['/api/nothing', '/v1/nothing', '/assets/gone.js'])
+    expect(await refusalOf(page(path))).toBe('404 not_found');
   expect((await fetch(`${server.url}/assets/..%2f..%2foutside.txt`)).status).toBe(404);
 });
 
@@ -80,8 +96,10 @@ test("another origin may use the games' routes, and the studio's only when it is
   expect(await from('https://game.example', '/token', 'OPTIONS')).toEqual([204, '*']);
   expect(await from('https://game.example', '/api/players')).toEqual([200, '*']);
   expect(await from('https://game.example', '/v1/nothing')).toEqual([404, '*']);
-  for (const origin of ['https://game.example', 'null']) expect(await from(origin, '/api/characters')).toEqual([403, null]);
-  for (const origin of [server.url, 'https://tools.example']) expect(await from(origin, '/api/characters')).toEqual([200, origin]);
+  for (const origin of ['https://game.example', 'null'])
+    expect(await from(origin, '/api/characters')).toEqual([403, null]);
+  for (const origin of [server.url, 'https://tools.example'])
+    expect(await from(origin, '/api/characters')).toEqual([200, origin]);
 
   const headers = { origin: 'https://game.example' };
   await expect(openGameSocket(server.url, '/ws?protocol=realtime', headers)).rejects.toThrow('403');
@@ -89,7 +107,10 @@ test("another origin may use the games' routes, and the studio's only when it is
 });
 
 test("the games' origins can be narrowed, and a public URL shapes links", async () => {
-  const env = { TABLEREAD_GAME_ORIGINS: 'https://game.example', TABLEREAD_PUBLIC_URL: 'https://voices.example/' };
+  const env = {
+    TABLEREAD_GAME_ORIGINS: 'https://game.example',
+    TABLEREAD_PUBLIC_URL: 'https://voices.example/',
+  };
   const narrow = await startLightServer({ env });
   onTestFinished(narrow.close);
   const from = (origin) => narrow.fetch('/api/health', { headers: { origin } });
@@ -103,7 +124,10 @@ test('a turn shows in the metrics and the log, and no transcript or secret does'
   await logIn(server.url, 'admin', TEST_PASSWORD);
   const share = await shareGate(server, { passcode: 'moonmoth' });
   const visitorToken = await share.enter('moonmoth');
-  const client = await connectRealtime(server, { character: 'gate', query: { Authorization: server.apiKey } });
+  const client = await connectRealtime(server, {
+    character: 'gate',
+    query: { Authorization: server.apiKey },
+  });
   await client.say('please open the gate');
   server.services.log.error({ err: Object.assign(new Error('query failed'), { detail: 'open the gate' }) });
 
@@ -112,30 +136,69 @@ test('a turn shows in the metrics and the log, and no transcript or secret does'
   expect(metrics).toContain('tableread_stage_seconds_count{stage="direct"} 1');
   expect(metrics).toContain('tableread_conversations 1');
   const entries = lines.map((line) => JSON.parse(line));
-  expect(entries).toContainEqual(expect.objectContaining({ msg: 'turn', conversation: client.conversationId }));
+  expect(entries).toContainEqual(
+    expect.objectContaining({ msg: 'turn', conversation: client.conversationId }),
+  );
   expect(entries).toContainEqual(expect.objectContaining({ route: '/api/shares/:id/token', status: 200 }));
-  const secrets = [TEST_PASSWORD, TEST_KEY.secret, server.apiKey, server.token, visitorToken, share.secret, 'moonmoth'];
-  for (const text of [...secrets, 'open the gate', 'swings']) expect(lines.join() + metrics).not.toContain(text);
+  const secrets = [
+    TEST_PASSWORD,
+    TEST_KEY.secret,
+    server.apiKey,
+    server.token,
+    visitorToken,
+    share.secret,
+    'moonmoth',
+  ];
+  for (const text of [...secrets, 'open the gate', 'swings'])
+    expect(lines.join() + metrics).not.toContain(text);
 });
 
 test('the OpenAPI document describes each declared route from its schemas', async () => {
   const { paths } = await server.call('GET', '/api/openapi.json');
   const operations = Object.values(paths).flatMap(Object.values);
-  expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(declaredRoutes(server.app).length);
-  expect(paths['/api/characters/{id}'].put.requestBody.content['application/json'].schema.required).toEqual(['name']);
-  expect(paths['/api/conversations'].get.parameters).toContainEqual(expect.objectContaining({ name: 'limit', in: 'query' }));
+  expect(new Set(operations.map(({ operationId }) => operationId)).size).toBe(
+    declaredRoutes(server.app).length,
+  );
+  expect(paths['/api/characters/{id}'].put.requestBody.content['application/json'].schema.required).toEqual([
+    'name',
+  ]);
+  expect(paths['/api/conversations'].get.parameters).toContainEqual(
+    expect.objectContaining({ name: 'limit', in: 'query' }),
+  );
 });
 
 test('no path, query or body makes a route fail', async () => {
   const mine = declaredRoutes(server.app).filter(({ path }) => !/provider|models|profiles/.test(path));
-  const word = fc.oneof(fc.constantFrom('gate', '1', '-1', '1e99', '0.5', '\0', '__proto__'), fc.string({ unit: 'binary' }));
-  const field = fc.constantFrom('name', 'title', 'text', 'goals', 'character', 'base_version', 'secret', 'version', 'max_turns', 'label');
+  const word = fc.oneof(
+    fc.constantFrom('gate', '1', '-1', '1e99', '0.5', '\0', '__proto__'),
+    fc.string({ unit: 'binary' }),
+  );
+  const field = fc.constantFrom(
+    'name',
+    'title',
+    'text',
+    'goals',
+    'character',
+    'base_version',
+    'secret',
+    'version',
+    'max_turns',
+    'label',
+  );
   const body = fc.oneof(fc.jsonValue(), fc.dictionary(field, fc.oneof(word, fc.double(), fc.jsonValue())));
-  const property = fc.asyncProperty(fc.constantFrom(...mine), word, body, async ({ method, path }, text, json) => {
-    const value = encodeURIComponent(text);
-    const address = `${path.replace(/:\w+(\{.*\})?/g, value)}?before=${value}&search=${value}`;
-    const response = await server.fetch(address, { method: method.toUpperCase(), json: method === 'get' ? undefined : json });
-    expect(response.status, await response.text()).toBeLessThan(500);
-  });
+  const property = fc.asyncProperty(
+    fc.constantFrom(...mine),
+    word,
+    body,
+    async ({ method, path }, text, json) => {
+      const value = encodeURIComponent(text);
+      const address = `${path.replace(/:\w+(\{.*\})?/g, value)}?before=${value}&search=${value}`;
+      const response = await server.fetch(address, {
+        method: method.toUpperCase(),
+        json: method === 'get' ? undefined : json,
+      });
+      expect(response.status, await response.text()).toBeLessThan(500);
+    },
+  );
   await fc.assert(property, { seed: 8, numRuns: 300 });
 });

@@ -1,16 +1,25 @@
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { createSkippingClock, GATEKEEPER, refusalOf, shareGate, startLightServer, TEXT_ONLY } from '../../e2e/support/light-server.ts';
+import {
+  createSkippingClock,
+  GATEKEEPER,
+  refusalOf,
+  shareGate,
+  startLightServer,
+  TEXT_ONLY,
+} from '../../e2e/support/light-server.ts';
 import { connectRealtime, openRealtime } from '../../e2e/support/realtime-client.ts';
+import type { StandInLlm } from '../../e2e/support/stand-in-llm.ts';
 import { startStandInLlm } from '../../e2e/support/stand-in-llm.ts';
+import type { TestClient, TestServer } from '../../e2e/support/test-server.ts';
 import { createTestClient } from '../../e2e/support/test-server.ts';
 import { shareWarning } from './addresses.ts';
 
 const DAY_MS = 86_400_000;
 const clock = createSkippingClock();
-let server;
-let llm;
+let server: TestServer;
+let llm: StandInLlm;
 /** Calls with the API key, which does not expire as the clock skips. */
-let designer;
+let designer: TestClient;
 
 beforeAll(async () => {
   llm = await startStandInLlm();
@@ -22,10 +31,14 @@ afterAll(() => Promise.all([server.close(), llm.close()]));
 
 const visit = async (share, options) => {
   const token = options?.token ?? (await share.enter());
-  return Object.assign(await connectRealtime({ url: server.url, token }, { session: TEXT_ONLY, ...options }), { token });
+  return Object.assign(
+    await connectRealtime({ url: server.url, token }, { session: TEXT_ONLY, ...options }),
+    { token },
+  );
 };
 const entry = (share, route, json) => server.fetch(`/api/shares/${share.id}/${route}`, { json, token: null });
-const failureOf = async (client) => (await client.say('tell me a story')).response.status_details?.error?.code;
+const failureOf = async (client) =>
+  (await client.say('tell me a story')).response.status_details?.error?.code;
 
 async function refusedWith(token, options) {
   const client = openRealtime({ url: server.url, token }, options);
@@ -36,7 +49,10 @@ async function refusedWith(token, options) {
 test('a link needs no body, and shows a visitor only what the page needs', async () => {
   const share = await (await designer.fetch('/api/characters/gate/shares', { method: 'POST' })).json();
   expect(share.url).toMatch(new RegExp(`^/d/${share.id}#[\\w-]{24}$`));
-  expect(share).toMatchObject({ public_url: server.url + share.url, warning: expect.stringContaining('only on this computer') });
+  expect(share).toMatchObject({
+    public_url: server.url + share.url,
+    warning: expect.stringContaining('only on this computer'),
+  });
   const info = await (await entry(share, 'info', { secret: share.url.split('#')[1] })).json();
   expect(info).toMatchObject({ name: 'Gatekeeper', intro: 'Keeps the gate.', needs_passcode: false });
   expect(JSON.stringify(info)).not.toMatch(/flagstone|open_gate/);
@@ -53,7 +69,10 @@ test('the warning fits the address', () => {
 
 test('a link is frozen unless it follows the latest version', async () => {
   const [frozen, following] = [await shareGate(designer), await shareGate(designer, { follow_latest: true })];
-  await designer.call('PUT', '/api/characters/gate', { ...GATEKEEPER, goals: GATEKEEPER.goals.replace('swings', 'creaks') });
+  await designer.call('PUT', '/api/characters/gate', {
+    ...GATEKEEPER,
+    goals: GATEKEEPER.goals.replace('swings', 'creaks'),
+  });
   expect((await (await visit(frozen)).say('open the gate')).text).toBe('The gate swings open.');
   expect((await (await visit(following)).say('open the gate')).text).toBe('The gate creaks open.');
 });
@@ -61,7 +80,9 @@ test('a link is frozen unless it follows the latest version', async () => {
 test('a passcode is asked for and checked', async () => {
   const share = await shareGate(designer, { passcode: 'moth' });
   expect(await refusalOf(entry(share, 'token', { secret: share.secret }))).toBe('401 passcode_required');
-  expect(await refusalOf(entry(share, 'token', { secret: share.secret, passcode: 'myth' }))).toBe('401 passcode_incorrect');
+  expect(await refusalOf(entry(share, 'token', { secret: share.secret, passcode: 'myth' }))).toBe(
+    '401 passcode_incorrect',
+  );
   expect(await share.enter('moth ')).toBeTypeOf('string');
 });
 
@@ -74,7 +95,9 @@ test("a visitor reaches no other character and no other visitor's conversation",
   expect(await refusedWith(token, { character: 'other' })).toBe('forbidden');
   expect(await refusedWith(token, { conversation: first.conversationId })).toBe('conversation_not_found');
   const path = `/api/conversations/${first.conversationId}/feedback/${response.output[0].id}`;
-  expect(await refusalOf(server.fetch(path, { method: 'PUT', json: { rating: 'up' }, token }))).toBe('404 conversation_not_found');
+  expect(await refusalOf(server.fetch(path, { method: 'PUT', json: { rating: 'up' }, token }))).toBe(
+    '404 conversation_not_found',
+  );
 
   const { access_token: renewed } = await server.call('POST', '/api/token/refresh', undefined, first.token);
   const again = await visit(share, { token: renewed, conversation: first.conversationId });
@@ -87,7 +110,12 @@ test("the designer reads a visitor's conversation, feedback and unmatched lines,
   const { response } = await visitor.say('any pies today');
   const id = visitor.conversationId;
   for (const feedback of [{ rating: 'down' }, { comment: '<b>Too curt</b>' }]) {
-    await server.call('PUT', `/api/conversations/${id}/feedback/${response.output[0].id}`, feedback, visitor.token);
+    await server.call(
+      'PUT',
+      `/api/conversations/${id}/feedback/${response.output[0].id}`,
+      feedback,
+      visitor.token,
+    );
   }
   await visit(share);
 
@@ -99,10 +127,13 @@ test("the designer reads a visitor's conversation, feedback and unmatched lines,
     traces: [{ id: response.id }],
     feedback: [{ turn_id: response.id, rating: 'down', comment: '<b>Too curt</b>' }],
   });
-  const unmatched = async () => (await designer.call('GET', '/api/characters/gate/unmatched?visitors=true')).lines;
+  const unmatched = async () =>
+    (await designer.call('GET', '/api/characters/gate/unmatched?visitors=true')).lines;
   expect(await unmatched()).toMatchObject([{ text: 'any pies today', conversation_id: id }]);
   const newest = await designer.call('GET', '/api/conversations?limit=1');
-  expect((await designer.call('GET', `/api/conversations?before=${newest.next}`)).conversations[0].id).not.toBe(id);
+  expect(
+    (await designer.call('GET', `/api/conversations?before=${newest.next}`)).conversations[0].id,
+  ).not.toBe(id);
 
   await designer.call('DELETE', `/api/conversations/${id}`);
   await visitor.closed;

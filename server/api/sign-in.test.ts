@@ -5,9 +5,10 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { createSkippingClock, logIn, refusalOf, startLightServer } from '../../e2e/support/light-server.ts';
 import { connectRealtime } from '../../e2e/support/realtime-client.ts';
 import { createScratch } from '../../e2e/support/scratch.ts';
+import type { TestServer } from '../../e2e/support/test-server.ts';
 import { TEST_PASSWORD } from '../../e2e/support/test-server.ts';
 
-let server;
+let server: TestServer;
 beforeAll(async () => {
   server = await startLightServer();
 });
@@ -18,10 +19,16 @@ test('a login gives a token of 60 minutes, and a wrong one does not say what was
   expect(reply.token_type).toBe('bearer');
   const { iat, exp } = decodeJwt(reply.access_token);
   expect(exp - iat).toBe(3600);
-  expect(await server.call('GET', '/api/me', undefined, reply.access_token)).toMatchObject({ name: 'admin', role: 'admin' });
+  expect(await server.call('GET', '/api/me', undefined, reply.access_token)).toMatchObject({
+    name: 'admin',
+    role: 'admin',
+  });
   for (const username of ['admin', 'nobody']) {
     const response = await logIn(server.url, username, 'wrong');
-    expect([response.status, await response.json()]).toEqual([401, { detail: 'Incorrect username or password' }]);
+    expect([response.status, await response.json()]).toEqual([
+      401,
+      { detail: 'Incorrect username or password' },
+    ]);
   }
   expect(await refusalOf(server.fetch('/token', { json: { username: 'admin' } }))).toBe('422 invalid_form');
   expect(server.signInLink).toBeUndefined();
@@ -32,7 +39,8 @@ test('without a password, each start has a link that works once, until a passwor
   const start = () => startLightServer({ dataDir: scratch.dataDir, env: { TABLEREAD_ADMIN_PASSWORD: '' } });
   let fresh = await start();
   onTestFinished(() => fresh.close().then(scratch.remove));
-  const signIn = (link) => fresh.fetch('/api/signin', { json: { secret: link.split('#signin=')[1] }, token: null });
+  const signIn = (link) =>
+    fresh.fetch('/api/signin', { json: { secret: link.split('#signin=')[1] }, token: null });
   for (const password of ['', 'admin']) expect((await logIn(fresh.url, 'admin', password)).status).toBe(401);
 
   const { access_token: first } = await (await signIn(fresh.signInLink)).json();
@@ -41,10 +49,19 @@ test('without a password, each start has a link that works once, until a passwor
   fresh = await start();
   expect((await fresh.call('GET', '/api/me', undefined, first)).has_password).toBe(false);
 
-  const { access_token: second } = await fresh.call('PUT', '/api/me/password', { password: 'long enough' }, first);
+  const { access_token: second } = await fresh.call(
+    'PUT',
+    '/api/me/password',
+    { password: 'long enough' },
+    first,
+  );
   expect((await fresh.fetch('/api/me', { token: first })).status).toBe(401);
   expect((await signIn(fresh.signInLink)).status).toBe(401);
-  const unproven = fresh.fetch('/api/me/password', { method: 'PUT', json: { password: 'another one' }, token: second });
+  const unproven = fresh.fetch('/api/me/password', {
+    method: 'PUT',
+    json: { password: 'another one' },
+    token: second,
+  });
   expect(await refusalOf(unproven)).toBe('400 wrong_password');
   await fresh.close();
   fresh = await start();
@@ -68,15 +85,19 @@ test('a token that is refreshed in time outlives the hour, and so does an open c
 
 test("a change of role applies to the tokens that a user holds, and the environment's admin stays", async () => {
   await server.call('POST', '/api/users', { username: 'ada', password: 'her password' });
-  expect(await refusalOf(server.fetch('/api/users', { json: { username: 'ada', password: 'her password' } }))).toBe('409 conflict');
+  expect(
+    await refusalOf(server.fetch('/api/users', { json: { username: 'ada', password: 'her password' } })),
+  ).toBe('409 conflict');
   const { access_token: token } = await (await logIn(server.url, 'ada', 'her password')).json();
   expect((await server.fetch('/api/users', { token })).status).toBe(403);
   await server.call('PATCH', '/api/users/ada', { role: 'admin' });
   expect((await server.fetch('/api/users', { token })).status).toBe(200);
-  expect(await refusalOf(server.fetch('/api/users/admin', { method: 'DELETE' }))).toBe('409 set_by_environment');
+  expect(await refusalOf(server.fetch('/api/users/admin', { method: 'DELETE' }))).toBe(
+    '409 set_by_environment',
+  );
 });
 
-test("a key has a default character, is shown once, and its revocation ends its conversations", async () => {
+test('a key has a default character, is shown once, and its revocation ends its conversations', async () => {
   const key = await server.call('POST', '/api/keys', { label: 'Game', default_character_id: 'gate' });
   expect(JSON.stringify(await server.call('GET', '/api/keys'))).not.toContain(key.secret);
   const client = await connectRealtime({ url: server.url, token: key.api_key }, { route: '/v1/realtime' });

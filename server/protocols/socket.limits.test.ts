@@ -4,14 +4,15 @@ import { Hono } from 'hono';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { startLightServer } from '../../e2e/support/light-server.ts';
+import type { TestServer } from '../../e2e/support/test-server.ts';
 import { replyToErrors } from '../api/observe.ts';
 import { listen } from '../runtime/listener.ts';
 import { acceptSocket, afterApiToken, handshakeCredential } from './socket.ts';
 import { createSocketPool, DEFAULT_SOCKET_LIMITS } from './socket-pool.ts';
 
 const MB = 1024 * 1024;
-let server;
-let stop;
+let server: TestServer;
+let stop: () => Promise<void>;
 beforeAll(async () => {
   server = await startLightServer();
 });
@@ -35,7 +36,10 @@ async function serve(start = echo, limits = {}) {
   async function connect({ token = server.token, protocols, ...options } = {}) {
     const ws = new WebSocket(listener.url, protocols, options);
     const frames = [];
-    ws.on('message', (data, isBinary) => frames.push(isBinary ? data.length : String(data))).on('error', () => {});
+    ws.on('message', (data, isBinary) => frames.push(isBinary ? data.length : String(data))).on(
+      'error',
+      () => {},
+    );
     const closed = new Promise((resolve) => ws.on('close', resolve));
     await once(ws, 'open');
     if (token) ws.send(JSON.stringify({ api_token: token }));
@@ -72,7 +76,15 @@ test('frames sent back to back are handled one at a time, in order, before the c
 test('a missing, bad or late token closes with 1008', async () => {
   const { connect } = await serve(echo, { authTimeoutMs: 100 });
   const padded = JSON.stringify({ api_token: server.token, padding: 'x'.repeat(MB) });
-  for (const frame of ['{}', 'null', 'not json', '{"api_token":7}', '{"api_token":"a.b.c"}', padded, undefined]) {
+  for (const frame of [
+    '{}',
+    'null',
+    'not json',
+    '{"api_token":7}',
+    '{"api_token":"a.b.c"}',
+    padded,
+    undefined,
+  ]) {
     const client = await connect({ token: null });
     if (frame) client.send(frame);
     expect(await client.closed).toBe(1008);
@@ -89,7 +101,9 @@ test('a stranger is cut off long before a large frame has arrived', async () => 
 
 test('the subprotocol is one that the client offered, and may carry its credential', async () => {
   const { connect, credentials } = await serve();
-  expect((await connect({ protocols: ['openai-insecure-api-key.abc', 'realtime'] })).protocol).toBe('realtime');
+  expect((await connect({ protocols: ['openai-insecure-api-key.abc', 'realtime'] })).protocol).toBe(
+    'realtime',
+  );
   const bearer = await connect({ protocols: ['other', 'bearer_def'] });
   expect([bearer.protocol, bearer.extensions]).toEqual(['bearer_def', '']);
   expect(credentials).toEqual(['abc', 'def']);
@@ -117,7 +131,7 @@ test('a flood of frames closes with 1008, counted for a connection and for a cre
 });
 
 test('a busy handler holds the sender back, and then gets every frame', async () => {
-  let release;
+  let release: () => void;
   const held = new Promise((resolve) => {
     release = resolve;
   });
@@ -142,7 +156,10 @@ const sendMegabytes = (pace) => (socket) => ({
 });
 
 test('a long reply reaches a client that reads, in one burst or at its own pace', async () => {
-  for (const [megabytes, pace] of [[40, () => {}], [200, (socket) => socket.flushed()]]) {
+  for (const [megabytes, pace] of [
+    [40, () => {}],
+    [200, (socket) => socket.flushed()],
+  ]) {
     const client = await (await serve(sendMegabytes(pace))).connect();
     client.send(String(megabytes));
     await expect.poll(() => client.frames.length).toBe(megabytes);
@@ -154,7 +171,10 @@ test.each([
   ['its own', {}],
   ["the server's", { maxUnsentBytes: Infinity, maxTotalUnsentBytes: 32 * MB }],
 ])('a client that does not read is dropped at %s cap on unsent bytes', async (_cap, limits) => {
-  const { connect, sockets, expectHealthy } = await serve(sendMegabytes(() => nextTick()), limits);
+  const { connect, sockets, expectHealthy } = await serve(
+    sendMegabytes(() => nextTick()),
+    limits,
+  );
   const client = await connect();
   client.pause();
   client.send('4000');
@@ -169,7 +189,10 @@ test('a peer that answers no ping is dropped', async () => {
 });
 
 test('connections are capped for a credential and for the server', async () => {
-  const { connect, sockets, expectHealthy } = await serve(echo, { maxSocketsPerCredential: 1, maxSockets: 2 });
+  const { connect, sockets, expectHealthy } = await serve(echo, {
+    maxSocketsPerCredential: 1,
+    maxSockets: 2,
+  });
   const first = await expectHealthy();
   expect(await (await connect()).closed).toBe(1013);
   await expect.poll(() => sockets.size).toBe(1);

@@ -55,7 +55,8 @@ export function acceptSocket(c: Context, services: Services, start: SocketStart)
   }
   services.sockets.checkRoom();
   return upgradeWebSocket(c, {
-    onOpen: (_event, context) => runSocket(context.raw as WebSocket, (c.env as HttpBindings).incoming.socket, services, start),
+    onOpen: (_event, context) =>
+      runSocket(context.raw as WebSocket, (c.env as HttpBindings).incoming.socket, services, start),
   });
 }
 

@@ -1,13 +1,18 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createSkippingClock } from '../../e2e/support/light-server.ts';
+import type { Scratch } from '../../e2e/support/scratch.ts';
 import { createScratch, DATABASE_KINDS } from '../../e2e/support/scratch.ts';
 import { characterSchema } from '../schema/character.ts';
+import type { Store } from './store.ts';
 import { openStore } from './store.ts';
 
 const DAY_MS = 86_400_000;
 const AWKWARD = `Robert'); drop table items;-- 100% \0 \ud800 "ünï" 🎭`;
 const character = (fields) => characterSchema.parse({ name: 'Ada', ...fields });
-const message = (id, role, text, position) => ({ position, item: { id, kind: 'message', role, text, status: 'completed' } });
+const message = (id, role, text, position) => ({
+  position,
+  item: { id, kind: 'message', role, text, status: 'completed' },
+});
 const turn = (id, text, intent = null) => ({
   stateBefore: { seed: 1, turn: 0 },
   settings: {},
@@ -18,20 +23,27 @@ const turn = (id, text, intent = null) => ({
     decision: { match: { intent, candidates: [{ intent: 'greet', score: 0.2 }] } },
   },
 });
-const fulfilled = async (attempts) => (await Promise.allSettled(attempts)).filter(({ status }) => status === 'fulfilled');
+const fulfilled = async (attempts) =>
+  (await Promise.allSettled(attempts)).filter(({ status }) => status === 'fulfilled');
 
 describe.each(DATABASE_KINDS)('the store on %s', (kind) => {
   const clock = createSkippingClock();
   const author = 'ada';
-  let scratch;
-  let store;
+  let scratch: Scratch;
+  let store: Store;
   /** A second connection, as another node or a command has. */
-  let other;
+  let other: Store;
   let count = 0;
 
   const open = (fields) =>
     store.conversations.create({
-      ...{ id: `conv_${++count}`, owner: 'user:ada', protocol: 'chat', characterId: 'ada', characterVersion: null },
+      ...{
+        id: `conv_${++count}`,
+        owner: 'user:ada',
+        protocol: 'chat',
+        characterId: 'ada',
+        characterVersion: null,
+      },
       ...{ shareId: null, resumeKey: null, state: { seed: 1, turn: 0 }, settings: {}, ...fields },
     });
   const race = (action) => fulfilled([store, other, store, other].map(action));
@@ -66,11 +78,16 @@ describe.each(DATABASE_KINDS)('the store on %s', (kind) => {
   test('lets one of several saves from the same version win', async () => {
     for (const version of [0, 1]) {
       const won = await race(({ characters }, index) =>
-        characters.save('raced', character({ mood: `${version} ${index}` }), { author, expected: { version } }),
+        characters.save('raced', character({ mood: `${version} ${index}` }), {
+          author,
+          expected: { version },
+        }),
       );
       expect(won).toHaveLength(1);
     }
-    expect(await race(({ documents }) => documents.put('scene', 'raced', {}, { ifRevision: 0 }))).toHaveLength(1);
+    expect(
+      await race(({ documents }) => documents.put('scene', 'raced', {}, { ifRevision: 0 })),
+    ).toHaveLength(1);
   });
 
   test('changes the stamp of a kind with each put and delete, and lists by id', async () => {
@@ -107,14 +124,17 @@ describe.each(DATABASE_KINDS)('the store on %s', (kind) => {
     await store.characters.save('shared', character(), { author });
     const share = { id: 's', character_id: 'shared', label: '', max_visitors: 1, created_at: 0 };
     await store.shares.add(share);
-    const seated = await race(({ shares }, index) => shares.takeSeat(share, { id: `${index}`, account: `v${index}` }, 60_000));
+    const seated = await race(({ shares }, index) =>
+      shares.takeSeat(share, { id: `${index}`, account: `v${index}` }, 60_000),
+    );
     expect(seated.filter(({ value }) => value)).toHaveLength(1);
     clock.skip(60_001);
     expect(await store.shares.takeSeat(share, { id: 'late', account: 'late' }, 60_000)).toBe(true);
   });
 
   test('keeps one admin when two remove each other', async () => {
-    for (const username of ['a', 'b']) await store.users.add({ username, role: 'admin', generation: '', created_at: 0 });
+    for (const username of ['a', 'b'])
+      await store.users.add({ username, role: 'admin', generation: '', created_at: 0 });
     expect(await fulfilled([store.users.delete('a'), other.users.delete('b')])).toHaveLength(1);
   });
 
@@ -131,8 +151,15 @@ describe.each(DATABASE_KINDS)('the store on %s', (kind) => {
       deletedItemIds: ['gone'],
       turns: [turn('z', 'first, changed')],
     });
-    expect((await other.conversations.items(id)).map(({ item }) => item.text)).toEqual(['Ha', 'Night', 'Hello']);
-    expect((await other.conversations.turns(id)).map(({ trace }) => trace.input.text)).toEqual(['first, changed', 'second']);
+    expect((await other.conversations.items(id)).map(({ item }) => item.text)).toEqual([
+      'Ha',
+      'Night',
+      'Hello',
+    ]);
+    expect((await other.conversations.turns(id)).map(({ trace }) => trace.input.text)).toEqual([
+      'first, changed',
+      'second',
+    ]);
     expect((await other.conversations.find({ number })).state.turn).toBe(2);
     expect(await other.review.summary(id)).toMatchObject({ turn_count: 2, preview: 'Hello' });
     expect(await other.conversations.find({ number: 1e15 })).toBeUndefined();
@@ -146,7 +173,9 @@ describe.each(DATABASE_KINDS)('the store on %s', (kind) => {
     });
     await store.feedback.put(id, 'b', { rating: 'down' });
     const found = (query) => store.review.list({ character: 'searched', limit: 10, ...query });
-    expect(await found({ search: 'über 50%', feedback: true })).toMatchObject([{ id, feedback_counts: { up: 0, down: 1 } }]);
+    expect(await found({ search: 'über 50%', feedback: true })).toMatchObject([
+      { id, feedback_counts: { up: 0, down: 1 } },
+    ]);
     expect(await found({ search: '5_%' })).toEqual([]);
     expect(await store.review.unmatched('searched', { limit: 10 })).toMatchObject([
       { text: 'any pies', count: 2, turn_id: '2', closest: { intent: 'greet' } },
@@ -156,14 +185,22 @@ describe.each(DATABASE_KINDS)('the store on %s', (kind) => {
 
   test('deletes what is past its retention, with all that it held, and nothing by default', async () => {
     const [visit, own] = [await open({ shareId: 's' }), await open()];
-    await store.conversations.save(visit.id, { items: [message('a', 'user', 'Hi', 1)], turns: [turn('1', 'Hi')] });
+    await store.conversations.save(visit.id, {
+      items: [message('a', 'user', 'Hi', 1)],
+      turns: [turn('1', 'Hi')],
+    });
     clock.skip(10 * DAY_MS);
     expect(await store.retention.sweep()).toBe(0);
     await store.retention.set({ conversation_days: 30, visitor_conversation_days: 7 });
     expect(await store.retention.sweep()).toBe(1);
     expect([...(await store.conversations.holders([visit.id, own.id])).keys()]).toEqual([own.id]);
-    expect([await store.conversations.items(visit.id), await store.conversations.turns(visit.id)]).toEqual([[], []]);
-    await expect(store.conversations.save(visit.id, {})).rejects.toMatchObject({ code: 'conversation_not_found' });
+    expect([await store.conversations.items(visit.id), await store.conversations.turns(visit.id)]).toEqual([
+      [],
+      [],
+    ]);
+    await expect(store.conversations.save(visit.id, {})).rejects.toMatchObject({
+      code: 'conversation_not_found',
+    });
   });
 
   test('answers a read while a write holds the lock', async () => {
