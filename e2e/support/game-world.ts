@@ -1,3 +1,4 @@
+import type { Principal } from '../../server/access/principal.ts';
 import { concatSamples, type Pcm } from '../../server/audio/pcm.ts';
 import { resample } from '../../server/audio/resample.ts';
 import type { CharacterInput } from '../../server/schema/character.ts';
@@ -70,8 +71,9 @@ export async function startGameWorld(env: Record<string, string> = {}) {
       const visitor = await server.call('POST', `/api/shares/${share.id}/token`, {
         secret: share.url.split('#')[1],
       });
-      const talk = await server.call('POST', '/v1/realtime/client_secrets', {});
-      return [visitor.access_token, talk.value];
+      const { access } = server.services;
+      const admin = (await access.authenticate(server.token)) as Principal;
+      return [visitor.access_token, await access.issueTalkToken(admin, { ttlSeconds: 600, grant: {} })];
     },
     /** A player's voice. */
     async speak(text: string, sampleRate: number): Promise<Pcm> {

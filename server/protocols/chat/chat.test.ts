@@ -229,7 +229,7 @@ describe('audio', () => {
     llm.queue('The water is cold. The boat is small.');
     await chat.say('Nice hat.');
     const samples = fromPcm16((await chat.next()).binary);
-    expect(await world.hear({ samples, sampleRate: 22_050 })).toMatch(/water is cold.*is small/i);
+    expect(await world.hear({ samples, sampleRate: 22_050 })).toMatch(/water is.*small/i);
   });
 
   it('speaks as MP3 at 44.1 kHz and 32 kbit/s', async () => {

@@ -16,7 +16,8 @@ const IMAGE = `data:image/png;base64,${PNG.toString('base64')}`;
 const END = { type: 'audioSessionEnd' };
 
 const llm = await startStandInLlm({ reply: REPLY });
-const world = await startGameWorld({ ...llm.env, TABLEREAD_API_KEY: btoa('demo-key:demo-secret') });
+const apiKey = btoa('demo-key:demo-secret');
+const world = { ...(await startGameWorld({ ...llm.env, TABLEREAD_API_KEY: apiKey })), apiKey };
 await world.call('PUT', '/api/characters/scripted', { name: 'Scripted', profile: 'built-in' });
 afterAll(() => Promise.all([world.close(), llm.close()]));
 beforeEach(() => llm.reset());
@@ -141,7 +142,7 @@ describe('turns', () => {
       voiceId: 'Dennis',
     });
     expect(JSON.stringify(llm.requests[0].messages.at(-1))).toContain(IMAGE);
-    expect(types(packets).sort()).toEqual(['AUDIO', 'AUDIO', 'INTERACTION_END', 'TEXT', 'TEXT']);
+    expect(types(packets)).toEqual(['TEXT', 'AUDIO', 'TEXT', 'AUDIO', 'INTERACTION_END']);
     expect(packets[0]).toMatchObject({
       text: { text: 'That is a heron.', final: true },
       routing: { source: { isAgent: true, name: 'Agent' } },

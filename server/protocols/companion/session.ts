@@ -18,6 +18,7 @@ import type { Frame, Socket, SocketHandler } from '../socket.ts';
 import { imageDataUrl } from './image.ts';
 import { createMicrophone, TRANSCRIBE_ONLY, type Utterance } from './microphone.ts';
 import { createPackets } from './packets.ts';
+import { pairTextWithAudio } from './reply.ts';
 
 const lineMessageSchema = z
   .object({ text: optional(lineSchema.trim()), image: optional(z.string()), voiceId: optional(nameSchema) })
@@ -59,13 +60,7 @@ export async function createCompanionSession(
   }
 
   async function answer(begin: (options: TurnOptions) => Promise<Turn>, voice?: string): Promise<void> {
-    const turn = await begin({
-      settings: voice ? { voice } : {},
-      onEvent(event) {
-        if (event.type === 'text' && event.delta.trim()) packets.text(event.delta.trim());
-        if (event.type === 'audio') packets.audio(event.audio);
-      },
-    });
+    const turn = await begin({ settings: voice ? { voice } : {}, onEvent: pairTextWithAudio(packets) });
     const trace = await turn.done;
     throwIfFailed(trace);
     endInteraction(trace.decision?.triggers);

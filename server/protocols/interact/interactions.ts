@@ -96,7 +96,10 @@ export function createInteractions({ setup, audio, explain, debug }: Interaction
       if (trace) throwIfFailed(trace);
       if (trace && setup.configuration.debug) debug(describe(trace));
       if (!interaction.endedBy) await stream.complete();
-      stream.send('interaction_complete', { interrupted: interaction.endedBy !== undefined });
+      stream.send('interaction_complete', {
+        interrupted: interaction.endedBy !== undefined,
+        warnings: trace?.decision?.warnings ?? [],
+      });
       answer('close');
     } catch (error) {
       fail(answer, error);
@@ -169,10 +172,8 @@ export function createInteractions({ setup, audio, explain, debug }: Interaction
 }
 
 function describe({ decision, notes }: Trace): string {
-  const remarks = [
-    decision?.source_reason,
-    ...(decision?.warnings ?? []),
-    ...notes.map((note) => note.message),
-  ];
-  return remarks.filter(Boolean).join('\n');
+  const goals = decision?.goals.map(({ goal, reason }) => `${goal}: ${reason}`) ?? [];
+  return [...goals, decision?.source_reason, ...notes.map(({ message }) => message)]
+    .filter(Boolean)
+    .join('\n');
 }

@@ -1,6 +1,6 @@
 import { type Context, Hono, type MiddlewareHandler } from 'hono';
 import { z } from 'zod';
-import type { Principal } from '../../access/principal.ts';
+import { accountOf, type Principal } from '../../access/principal.ts';
 import { TablereadError } from '../../runtime/errors.ts';
 import { readJson, validate } from '../../runtime/request-body.ts';
 import type { Services } from '../../services.ts';
@@ -51,8 +51,8 @@ export function restRoutes(services: Services): Hono {
 
   app.on('GET', ['/api/health', '/health'], (c) => c.json({ status: 'ok' }));
   app.get('/api/users/me', async (c) => {
-    const { account, role } = await caller(c);
-    return c.json({ name: account, role, teams: TEAMS });
+    const principal = await caller(c);
+    return c.json({ name: accountOf(principal).name, role: principal.role, teams: TEAMS });
   });
   app.get('/api/teams', signedIn, (c) => c.json({ teams: TEAMS }));
   app.get('/api/policies', signedIn, (c) => c.json({ policies: [] }));

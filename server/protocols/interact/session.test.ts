@@ -254,6 +254,13 @@ describe('configuration', () => {
     expect((await stranger.request('get_history')).error).toMatch(/no such conversation/);
   });
 
+  it('warns when no model can judge the safety policy', async () => {
+    const client = await connect();
+    await client.configure({ safety_policy: 'No talk of pirates.' });
+    const [{ warnings }] = (await client.interact({ text: 'Ahoy.' })).all('interaction_complete');
+    expect(warnings).toEqual([expect.stringMatching(/safety policy needs a language model/)]);
+  });
+
   it('classifies without a language model, and says that extracting needs one', async () => {
     const client = await connect();
     await client.configure({
