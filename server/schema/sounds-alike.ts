@@ -10,7 +10,7 @@ const RESPELLINGS: [RegExp, string][] = [
   [/ph/g, 'f'],
   [/gh/g, ''],
   [/c(?=[eiy])/g, 's'],
-  [/ck|c(?!h)|q/g, 'k'],
+  [/ck|c(?!h)|(?<=o)ch$|q/g, 'k'],
   [/x/g, 'ks'],
   [/z/g, 's'],
   [/(?<=[^cst])h(?![aeiou])|(?<=[wrk])h/g, ''],
@@ -57,6 +57,8 @@ export interface Sound {
   letters: string;
   respelled: string;
   consonants: string[];
+  /** One bit for each consonant letter of `respelled`. */
+  consonantBits: number;
 }
 
 export function soundOf(text: string): Sound {
@@ -65,7 +67,18 @@ export function soundOf(text: string): Sound {
     (word, [pattern, spelling]) => word.replace(pattern, spelling),
     letters,
   );
-  return { letters, respelled, consonants: doubleMetaphone(letters.slice(0, MAX_LETTERS)) };
+  const consonantBits = [...respelled].reduce(
+    (bits, letter) => (isVowel(letter) ? bits : bits | (1 << letter.charCodeAt(0))),
+    0,
+  );
+  return { letters, respelled, consonantBits, consonants: doubleMetaphone(letters.slice(0, MAX_LETTERS)) };
+}
+
+/** A quick test that rules out most pairs which would score below 0.8. */
+export function mayBeAlike(a: Sound, b: Sound): boolean {
+  let differing = a.consonantBits ^ b.consonantBits;
+  for (let allowed = 0; allowed < 3; allowed++) differing &= differing - 1;
+  return differing === 0 && Math.abs(a.respelled.length - b.respelled.length) <= 3;
 }
 
 /**

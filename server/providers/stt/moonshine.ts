@@ -1,11 +1,12 @@
-import { concatSamples, durationMs, SPEECH_RATE } from '../../audio/pcm.ts';
+import { durationMs, SPEECH_RATE } from '../../audio/pcm.ts';
 import { resampleInSlices } from '../../audio/resample-long.ts';
 import { TablereadError } from '../../runtime/errors.ts';
 import type { Worker } from '../../runtime/worker.ts';
 import type { Vad } from '../vad/vad.ts';
 import type { MoonshineJobs } from './moonshine.worker.ts';
 import { findSpeechSpans, MAX_SPAN_MS } from './speech-spans.ts';
-import type { Stt, SttOptions } from './stt.ts';
+import type { Stt } from './stt.ts';
+import { MAX_PROMPT_CHARS, MAX_TERMS } from './vocabulary.ts';
 
 function checkLanguage(language: string | undefined): void {
   if (!language || /^(en|eng|english|auto)($|[-_])/i.test(language)) return;
@@ -30,22 +31,23 @@ export function createMoonshineStt(worker: Worker<MoonshineJobs>, vad: Vad): Stt
     }
   }
 
-  async function recognise(speech: Float32Array, { signal, priority }: SttOptions): Promise<string> {
-    return worker.run('recognise', concatSamples([speech, new Float32Array(1600)]), { signal, priority });
-  }
-
   return {
     name: 'built-in/moonshine-tiny',
     local: true,
     languages: ['en'],
     async transcribe(audio, options) {
-      options.signal.throwIfAborted();
+      const { signal, priority, vocabulary, prompt } = options;
+      signal.throwIfAborted();
       checkLanguage(options.language);
       const { samples } = await resampleInSlices(audio, SPEECH_RATE);
       const whole = options.trimmed && durationMs(audio) <= MAX_SPAN_MS;
+      const bias = {
+        vocabulary: vocabulary?.slice(0, MAX_TERMS),
+        prompt: prompt?.slice(0, MAX_PROMPT_CHARS),
+      };
       const texts: string[] = [];
-      for (const speech of whole ? [samples] : await findSpeech(samples, options.signal)) {
-        texts.push(await recognise(speech, options));
+      for (const speech of whole ? [samples] : await findSpeech(samples, signal)) {
+        texts.push(await worker.run('recognise', { samples: speech, bias }, { signal, priority }));
       }
       return { text: texts.filter(Boolean).join(' ') };
     },

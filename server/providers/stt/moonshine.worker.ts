@@ -1,9 +1,13 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { SPEECH_RATE } from '../../audio/pcm.ts';
+import { createWavStreamReader } from '../../audio/wav.ts';
 import { serveJobs } from '../../runtime/worker-child.ts';
 import { ensureModelFiles, MODEL_FILES } from '../built-in/model-files.ts';
+import { recogniseFramed } from './moonshine-framing.ts';
+import { type Bias, createVocabularyCorrector } from './vocabulary.ts';
 
-export type MoonshineJobs = { recognise(samples: Float32Array): string };
+export type MoonshineJobs = { recognise(speech: { samples: Float32Array; bias: Bias }): string };
 
 interface Stream {
   acceptWaveform(audio: { samples: Float32Array; sampleRate: number }): void;
@@ -32,10 +36,14 @@ serveJobs(async (): Promise<MoonshineJobs> => {
   });
   function recognise(samples: Float32Array): string {
     const stream = recogniser.createStream();
-    stream.acceptWaveform({ samples: samples.slice(), sampleRate: SPEECH_RATE });
+    stream.acceptWaveform({ samples, sampleRate: SPEECH_RATE });
     recogniser.decode(stream);
     return recogniser.getResult(stream).text.trim();
   }
-  recognise(new Float32Array(SPEECH_RATE));
-  return { recognise };
+  const carrier = createWavStreamReader().push(readFileSync(MODEL_FILES.carrier))?.samples as Float32Array;
+  const correct = createVocabularyCorrector(
+    new Set(readFileSync(MODEL_FILES.englishWords, 'utf8').split('\n')),
+  );
+  recognise(carrier);
+  return { recognise: ({ samples, bias }) => correct(recogniseFramed(samples, carrier, recognise), bias) };
 });

@@ -11,13 +11,13 @@ const framesIn = (ms: number): number => Math.round((ms * SPEECH_RATE) / 1000 / 
 
 const SPEECH_FROM = 0.5;
 const SILENCE_BELOW = 0.3;
-const MIN_SPEECH_FRAMES = 3;
+const MIN_SPEECH_FRAMES = 2;
 const LEAD_FRAMES = framesIn(300);
 const TAIL_FRAMES = framesIn(160);
 /** Runs of speech closer than this are recognised together, since context helps. */
 const MAX_PAUSE_FRAMES = framesIn(1_200);
 /** The recogniser starts to skip and repeat words on longer audio. */
-export const MAX_SPAN_MS = 10_000;
+export const MAX_SPAN_MS = 9_000;
 
 function speechRuns(probabilities: Float32Array): Span[] {
   const runs: Span[] = [];

@@ -5,6 +5,8 @@ export interface FliteVoice extends VoiceInfo {
   stretch: number;
   /** Brings the voices to about the same loudness. */
   gain: number;
+  /** Flite cannot change this voice's pitch, so it is spoken at another pace and played back at another rate. */
+  fixedPitch?: true;
 }
 
 export const FLITE_VOICES = [
@@ -25,5 +27,6 @@ export const FLITE_VOICES = [
     language: 'en-US',
     stretch: 1.1,
     gain: 1.3,
+    fixedPitch: true,
   },
 ] as const satisfies FliteVoice[];

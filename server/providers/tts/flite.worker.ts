@@ -1,4 +1,5 @@
 import { SPEECH_RATE } from '../../audio/pcm.ts';
+import { resample } from '../../audio/resample.ts';
 import { createWavStreamReader } from '../../audio/wav.ts';
 import { serveJobs } from '../../runtime/worker-child.ts';
 import type { WordTiming } from '../../schema/speech.ts';
@@ -9,7 +10,7 @@ import { type Segment, timeWords } from './word-timings.ts';
 
 interface Piece {
   words: string[];
-  voice: Pick<FliteVoice, 'id' | 'stretch' | 'gain'>;
+  voice: FliteVoice;
   speed: number;
   pitch: number;
   /** Where the piece starts in the whole utterance. */
@@ -26,12 +27,12 @@ const ONSET_RANGE_MS = 40;
 const MAX_CACHED_WORDS = 20_000;
 
 /** `-psdur` prints `phone:end` pairs, in seconds. */
-function readSegments(printed: string): Segment[] {
+function readSegments(printed: string, playback = 1): Segment[] {
   let endMs = 0;
   return [...printed.matchAll(/(\w+):([\d.]+)/g)]
     .map(([, name = '', end]) => {
       const startMs = endMs;
-      endMs = Number(end) * 1000;
+      endMs = (Number(end) * 1000) / playback;
       return { name, startMs, endMs };
     })
     .filter(({ name }) => name !== 'pau');
@@ -63,13 +64,19 @@ serveJobs((): FliteJobs => {
 
   const speak: FliteJobs['speak'] = ({ words, voice, speed, pitch, offsetMs }) => {
     const spellings = words.map(toFliteSpelling);
+    // In steps of 1%, so that the resampler needs few kernels.
+    const playback = voice.fixedPitch ? Math.round(pitch * 100) / 100 : 1;
     const { printed, file } = flite([
       ...['-voice', voice.id, '-psdur'],
-      ...['--setf', `duration_stretch=${voice.stretch / speed}`, '--setf', `f0_shift=${pitch}`],
+      ...['--setf', `duration_stretch=${(voice.stretch * playback) / speed}`, '--setf', `f0_shift=${pitch}`],
       ...['-t', spellings.join(' '), '-o', 'speech.wav'],
     ]);
-    const segments = readSegments(printed);
-    const whole = (segments[0] && createWavStreamReader().push(file)?.samples) ?? new Float32Array(0);
+    const segments = readSegments(printed, playback);
+    const made = (segments[0] && createWavStreamReader().push(file)?.samples) ?? new Float32Array(0);
+    const whole = resample(
+      { samples: made, sampleRate: Math.round(SPEECH_RATE * playback) },
+      SPEECH_RATE,
+    ).samples;
     const onset = findOnset(whole, segments[0]?.startMs ?? 0);
     const samples = whole.subarray(onset);
     for (let at = 0; at < samples.length; at++) {
