@@ -45,7 +45,7 @@ export default defineConfig({
     proxy: {
       // The page's own sources in web/api/ share the prefix.
       '^/api/(?![\\w-]+\\.tsx?(\\?|$))': server,
-      '^/(token|healthz|ws|interact|v1|tts|stt)([/?]|$)': server,
+      '^/(token|healthz|ws|interact|v1|tts|stt|voices/v1|test-audio|test-image)([/?]|$)': server,
     },
   },
 });

@@ -76,7 +76,8 @@ test('the character is shown a camera frame and a file, and a bad file is refuse
 }) => {
   llm.respondWith('I see.');
   const imagesSent = () => JSON.stringify(llm.requests.at(-1).messages.at(-1)).match(/data:image\/jpeg/g);
-  const mira = await tableread.goto('/test-image?character=mira');
+  await tableread.open('mira');
+  const mira = await tableread.goto('/test-image');
   const dialog = page.getByRole('dialog', { name: 'Show Mira an image' });
   await dialog.getByRole('button', { name: 'Use the camera' }).click();
   await dialog.getByRole('button', { name: 'Take the picture' }).click();

@@ -77,13 +77,10 @@ function withoutItems(
 function applyItem(state: SessionState, wire: RealtimeItem, turnId?: string): Change {
   const item = { ...toItem(wire), ...(turnId && { turn_id: turnId }) };
   const known = state.items.find(({ id }) => id === item.id);
-  // The closing event of a cut reply may still carry all of its text.
-  if (
-    known?.kind === 'message' &&
-    item.kind === 'message' &&
-    (!item.text || state.interruptedIds.includes(item.id))
-  )
-    item.text = known.text;
+  // The closing event of a truncated reply may still carry all of its text, and that of a spoken line none yet.
+  const keepsText =
+    state.interruptedIds.includes(item.id) || (wire.type === 'message' && wire.role === 'user');
+  if (keepsText && known?.kind === 'message' && item.kind === 'message') item.text = known.text;
   return { items: upsert(state.items, item), outgoing: state.outgoing.filter(({ id }) => id !== item.id) };
 }
 

@@ -142,6 +142,16 @@ describe('interruptions', () => {
     expect(sent()[1].audio_end_ms).toBe(0);
   });
 
+  test('text that is ahead of its audio is unheard, and goes when the reply is cancelled', () => {
+    const { session, texts } = connected();
+    beginReply();
+    receive('response.content_part.added', { item_id: 'a1', part: { type: 'audio' } });
+    receive('response.output_audio_transcript.delta', { item_id: 'a1', delta: 'Never spoken' });
+    expect(session.voice.store.getState().awaitedId).toBe('a1');
+    receive('conversation.item.done', { item: message('a1', 'assistant') });
+    expect(texts()).toEqual([]);
+  });
+
   test('two quick lines never ask for two replies at once', async () => {
     const { session } = connected();
     session.sendText('First');

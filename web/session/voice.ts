@@ -9,6 +9,8 @@ import type { Speaker } from '../audio/speaker.ts';
 export interface VoiceState {
   /** Replies that have not finished playing. The first is the one that is heard. */
   itemIds: string[];
+  /** A reply whose text has come ahead of its audio. */
+  awaitedId: string | null;
   /** How much of the first one's text has been reached. */
   captionEnd: number;
   viseme: Viseme;
@@ -43,7 +45,13 @@ export function createVoice(
   createSpeaker: (onProgress: (progress: PlaybackProgress) => void) => Speaker,
   send: (event: ClientEvent) => void,
 ): Voice {
-  const store = createStore<VoiceState>(() => ({ itemIds: [], captionEnd: 0, viseme: 'sil', ducked: false }));
+  const store = createStore<VoiceState>(() => ({
+    itemIds: [],
+    awaitedId: null,
+    captionEnd: 0,
+    viseme: 'sil',
+    ducked: false,
+  }));
   const clips = new Map<string, Clip>();
   const cutIds = new Set<string>();
   let discarding = false;
@@ -97,6 +105,10 @@ export function createVoice(
       store.setState({ ducked });
     },
     handle(event) {
+      if (event.type === 'response.content_part.added' && event.part.type === 'audio')
+        store.setState({ awaitedId: event.item_id });
+      if (event.type === 'response.output_audio.done') store.setState({ awaitedId: null });
+
       if (event.type === 'tableread.words') clipFor(event.item_id)?.words.push(...event.words);
       else if (event.type === 'response.output_audio.delta') {
         if (clipFor(event.item_id))
@@ -116,6 +128,7 @@ export function createVoice(
       discarding = value;
     },
     finish() {
+      store.setState({ awaitedId: null });
       for (const id of clips.keys()) end(id);
     },
   };

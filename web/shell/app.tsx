@@ -3,7 +3,7 @@ import { type ReactNode, useEffect } from 'react';
 import { keepSignedIn, useAuth } from '../api/auth.ts';
 import { Boundary, Empty } from '../ui/index.ts';
 import { Toasts } from '../ui/notices.tsx';
-import { Link, navigate, useRoute } from './router.tsx';
+import { Link, useRoute } from './router.tsx';
 import { Settings } from './settings.tsx';
 import { SignIn, useSignInLink } from './sign-in.tsx';
 import { pages } from './slots.ts';
@@ -11,8 +11,6 @@ import { Studio } from './studio.tsx';
 import { TopBar } from './top-bar.tsx';
 import { useOpenCharacter } from './use-open-character.ts';
 import './shell.css';
-
-const REDIRECTS: Record<string, string> = { '/test-audio': '/', '/test-image': '/?show=image' };
 
 export function App(): ReactNode {
   const signedIn = useAuth((auth) => auth.token !== null);
@@ -31,10 +29,6 @@ function Workspace(): ReactNode {
   const path = useRoute((route) => route.path);
   const [, section = '', tab] = path.split('/');
   const characters = useOpenCharacter();
-  useEffect(() => {
-    const target = REDIRECTS[path];
-    if (target) navigate(target, { replace: true });
-  }, [path]);
 
   return (
     <div className="shell">

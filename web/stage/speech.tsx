@@ -21,9 +21,9 @@ export function PlayerBubble({ line }: { line: PlayerLine }): ReactNode {
 
 /** A reply, whose words light up as the voice reaches them. */
 export function Caption({ line, session }: { line: CharacterLine; session: Session }): ReactNode {
-  const heard = useStore(session.voice.store, ({ itemIds, captionEnd }) => {
+  const heard = useStore(session.voice.store, ({ itemIds, awaitedId, captionEnd }) => {
     const place = itemIds.indexOf(line.id);
-    if (place < 0) return line.text.length;
+    if (place < 0) return line.id === awaitedId && !line.interrupted ? 0 : line.text.length;
     return place === 0 ? captionEnd : 0;
   });
   return (

@@ -114,7 +114,7 @@ function Reply({ line, name }: { line: CharacterLine; name: string }): ReactNode
             onClick={() => session.selectTurn(trace.id)}
           >
             <span className="visually-hidden">Inspect this turn: </span>
-            {trace.latency_ms === null ? 'no output' : `${Math.round(trace.latency_ms)} ms`}
+            {trace.latency_ms === null ? 'Inspect' : `${Math.round(trace.latency_ms)} ms`}
           </button>
         )}
       </div>
