@@ -10,6 +10,7 @@ import { openApiRoutes } from './api/openapi.ts';
 import { operationRoutes } from './api/operations.ts';
 import { checkOrigin } from './api/origins.ts';
 import { servePages } from './api/pages.ts';
+import { providerRoutes } from './api/providers/routes.ts';
 import { rehearsalRoutes } from './api/rehearsal.ts';
 import { shareRoutes } from './api/shares.ts';
 import { signInRoutes } from './api/sign-in.ts';
@@ -36,6 +37,7 @@ const ROUTES: ((services: Services, root: Hono) => Hono)[] = [
   conversationRoutes,
   rehearsalRoutes,
   shareRoutes,
+  providerRoutes,
   operationRoutes,
   openApiRoutes,
 ];

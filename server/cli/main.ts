@@ -82,6 +82,23 @@ keyCommand(
   .requiredOption('--yes', 'confirm it')
   .action(async (options) => (await keys()).resetKeys(options));
 
+const model = program.command('models').description('manage the models that run on this machine');
+const models = () => import('./models.ts');
+const modelCommand = (usage: string, help: string, isDefault = false) =>
+  model.command(usage, { isDefault }).description(help).addOption(dataOption());
+modelCommand('list', 'list the catalogue and what is installed', true).action(async (options) =>
+  (await models()).listModels(options),
+);
+modelCommand('install <name>', 'install a model from the catalogue, or one of your own; resumes a download')
+  .option('--url <url>', 'download your own GGUF file or archive')
+  .option('--path <path>', 'use your own GGUF file, archive or folder')
+  .option('--sha256 <checksum>', 'refuse a file with another checksum')
+  .option('--use', 'put it in the default profile')
+  .action(async (name, options) => (await models()).installModel(name, options));
+modelCommand('remove <name>', 'remove a model or its unfinished download').action(async (name, options) =>
+  (await models()).removeModel(name, options),
+);
+
 program
   .command('backup <file>')
   .description('write all data to one file; the server may keep running')

@@ -20,6 +20,13 @@ export interface Profile {
   warm?(): void;
 }
 
+export interface EngineOf {
+  llm: Llm;
+  stt: Stt;
+  tts: Tts;
+  embedder: Embedder;
+}
+
 /** Each model is a configured `provider/model`, a router, or a well-known name that stands for what the profile has. */
 export interface ProfileChoice {
   profile?: string;

@@ -1,12 +1,11 @@
 import { TablereadError } from '../../runtime/errors.ts';
+import { NAMESPACES } from '../../schema/providers.ts';
 import type { CallOptions } from '../call.ts';
 import type { Llm } from '../llm/llm.ts';
 import { createOpenAiLlm } from '../llm/openai.ts';
 import { DEFAULT_TIMEOUT_MS, type Endpoint } from '../remote/endpoint.ts';
 import { ProviderFailure } from '../remote/failure.ts';
 import { listModels } from '../remote/model-list.ts';
-
-export const ENVIRONMENT_PROVIDER = 'env';
 
 type Environment = Record<string, string | undefined>;
 
@@ -25,7 +24,7 @@ export function environmentLlm(
   }
   const endpoint: Endpoint = {
     ...shared,
-    id: ENVIRONMENT_PROVIDER,
+    id: NAMESPACES.environment,
     url,
     key: env.TABLEREAD_LLM_KEY?.trim() || undefined,
     timeoutMs: positiveNumber(env, 'TABLEREAD_LLM_TIMEOUT_MS') ?? DEFAULT_TIMEOUT_MS,

@@ -1,14 +1,20 @@
 import type { Logger } from 'pino';
 import type { Clock } from '../../runtime/clock.ts';
-import { TablereadError } from '../../runtime/errors.ts';
 import type { Vault } from '../../runtime/vault.ts';
-import { BUILT_IN_PROFILE, DEFAULT_PROFILE } from '../../schema/profiles.ts';
-import type { ProviderNote } from '../../schema/trace.ts';
+import { BUILT_IN_PROFILE, DEFAULT_PROFILE, type ProfileSummary } from '../../schema/profiles.ts';
+import { PRESETS, type Service } from '../../schema/provider-presets.ts';
+import { NAMESPACES, type ProfileEntry } from '../../schema/providers.ts';
 import type { DocumentStore } from '../../store/documents.ts';
-import type { BuiltInEngines, Profile, Profiles } from '../profile.ts';
+import { languageProblem } from '../language.ts';
+import { createLocalEngines } from '../models/local-engines.ts';
+import type { BuiltInEngines, Profile, ProfileChoice, Profiles } from '../profile.ts';
 import { createConnections } from '../remote/connections.ts';
-import { isSttAlias } from './aliases.ts';
+import type { Tts } from '../tts/tts.ts';
+import { withVoiceLibrary } from '../voices/library.ts';
 import { environmentLlm } from './environment.ts';
+import { createRegistry, type Lookup } from './registry.ts';
+import { invalidChoice, selectEngine } from './selection.ts';
+import { readSettings, SETTINGS_KIND, type StoredSettings } from './settings.ts';
 
 export interface ProfilesOptions {
   engines: BuiltInEngines;
@@ -20,47 +26,143 @@ export interface ProfilesOptions {
   log: Logger;
 }
 
-export function createProfiles({ engines, env, clock }: ProfilesOptions): Profiles {
+export function createProfiles({
+  engines,
+  documents,
+  vault,
+  env,
+  dataDir,
+  clock,
+  log,
+}: ProfilesOptions): Profiles {
   const connections = createConnections();
-  const llm = environmentLlm(env, { clock, connections });
-  const { stt, tts, embedder } = engines;
-  const profiles: Profile[] = [
-    { name: DEFAULT_PROFILE, llm, stt, tts, embedder, warm: () => llm?.warm?.() },
-    { name: BUILT_IN_PROFILE, llm: undefined, stt, tts, embedder },
-  ];
-  const invalid = (param: string, message: string): Error =>
-    new TablereadError('invalid_value', message, { param });
+  const local = createLocalEngines({ dataDir, engines, log });
+  const fixed = {
+    llm: environmentLlm(env, { clock, connections }),
+    stt: engines.stt,
+    tts: engines.tts,
+    embedder: engines.embedder,
+  };
+  const registry = createRegistry({ fixed, local, vault, clock, connections });
+  let cached: { stamp: string; settings: StoredSettings } | undefined;
+  const libraries = new WeakMap<Tts, Tts>();
+
+  function withLibrary(tts: Tts): Tts {
+    const wrapped = libraries.get(tts) ?? withVoiceLibrary(tts, documents);
+    libraries.set(tts, wrapped);
+    return wrapped;
+  }
+
+  async function currentSettings(): Promise<StoredSettings> {
+    const [stamp] = await Promise.all([documents.stamp(SETTINGS_KIND), local.refresh()]);
+    if (cached?.stamp !== stamp) cached = { stamp, settings: await readSettings(documents) };
+    return cached.settings;
+  }
+
+  function assemble(profile: ProfileEntry, choice: ProfileChoice, lookup: Lookup): Profile {
+    const selection = { ...lookup, registry, profile };
+    const llm = selectEngine(
+      'llm',
+      choice.model,
+      profile.name === DEFAULT_PROFILE ? fixed.llm : undefined,
+      selection,
+    );
+    const stt = selectEngine('stt', choice.sttModel, fixed.stt, selection);
+    const tts = selectEngine('tts', choice.ttsModel, fixed.tts, selection);
+    const embedder = selectEngine('embedder', undefined, fixed.embedder, selection);
+    const parts = [llm, stt, tts, embedder];
+
+    const problems = [stt, tts].flatMap(({ engine }) => languageProblem(engine, choice.language) ?? []);
+    // One engine may be all that the caller needs: typed lines need no recogniser.
+    if (problems.length === 2) {
+      throw invalidChoice(
+        'language',
+        `${problems.join(' ')} Choose other models for "${profile.name}" in Settings.`,
+      );
+    }
+    return {
+      name: profile.name,
+      llm: llm.engine,
+      stt: stt.engine,
+      tts: withLibrary(tts.engine),
+      embedder: embedder.engine,
+      notes: [
+        ...parts.flatMap(({ notes }) => notes),
+        ...problems.map((message) => ({ kind: 'failure' as const, message })),
+      ],
+      warm() {
+        for (const { engine } of parts) engine?.warm?.();
+      },
+    };
+  }
+
+  function summarise(entry: ProfileEntry, settings: StoredSettings): ProfileSummary {
+    const profile = assemble(entry, {}, { settings });
+    const problem = profile.notes?.find(({ kind }) => kind === 'fallback')?.message;
+    const named = (service: Service, running: string): string =>
+      entry[service]?.startsWith(`${NAMESPACES.router}/`) ? entry[service] : running;
+    return {
+      name: entry.name,
+      llm: profile.llm ? named('llm', profile.llm.name) : null,
+      stt: named('stt', profile.stt.name),
+      tts: named('tts', profile.tts.name),
+      embedder: profile.embedder.name,
+      problem,
+    };
+  }
+
+  function modelNames(service: Service, { providers, profiles, routers }: StoredSettings): string[] {
+    const ownRouters = routers.filter((router) => router.service === service);
+    const inUse = [
+      ...profiles.map((profile) => profile[service]),
+      ...ownRouters.flatMap(({ targets }) => targets.map(({ model }) => model)),
+    ];
+    const names = [
+      ...providers.flatMap(({ name, preset }) => [
+        ...inUse.filter((model) => model?.startsWith(`${name}/`)),
+        ...(PRESETS[preset].models[service] ?? []).map((model) => `${name}/${model}`),
+      ]),
+      ...ownRouters.map(({ name }) => `${NAMESPACES.router}/${name}`),
+      ...local.names(service),
+    ];
+    return [...new Set([fixed[service]?.name, ...names])].filter((name) => name !== undefined);
+  }
 
   return {
-    async resolve({ profile: name, model, sttModel, ttsModel, language }) {
-      const profile = profiles.find((known) => known.name === (name || DEFAULT_PROFILE));
-      if (!profile) throw invalid('profile', `There is no service profile "${name}".`);
-      if (sttModel && sttModel !== stt.name && !isSttAlias(sttModel)) {
-        throw invalid('sttModel', `The speech recognition model "${sttModel}" is not recognised.`);
-      }
-      if (language && !/^en\b/i.test(language)) {
-        throw invalid('language', `The profile "${profile.name}" cannot handle the language "${language}".`);
-      }
-      const notes: ProviderNote[] = [];
-      for (const [asked, ran] of [
-        [model, profile.llm?.name ?? 'the script'],
-        [sttModel, stt.name],
-        [ttsModel, tts.name],
-      ]) {
-        if (asked && asked !== ran) notes.push({ kind: 'alias', message: `"${asked}" stands for ${ran}.` });
-      }
-      return { ...profile, notes };
+    async resolve(choice, conversationId) {
+      const settings = await currentSettings();
+      const wanted = choice.profile || DEFAULT_PROFILE;
+      const entries = allProfiles(settings);
+      const entry = entries.find(({ name }) => name === wanted);
+      if (entry) return assemble(entry, choice, { settings, conversationId });
+      const names = entries.map(({ name }) => name).join(', ');
+      throw invalidChoice(
+        'profile',
+        `There is no service profile "${wanted.slice(0, 80)}". There are: ${names}.`,
+      );
     },
-    list: async () => ({
-      profiles: profiles.map((profile) => ({
-        name: profile.name,
-        llm: profile.llm?.name ?? null,
-        stt: stt.name,
-        tts: tts.name,
-        embedder: embedder.name,
-      })),
-      models: { llm: llm ? [llm.name] : [], stt: [stt.name], tts: [tts.name], embedder: [embedder.name] },
-    }),
-    close: () => connections.close(),
+    async list() {
+      const settings = await currentSettings();
+      return {
+        profiles: allProfiles(settings).map((entry) => summarise(entry, settings)),
+        models: {
+          llm: modelNames('llm', settings),
+          stt: modelNames('stt', settings),
+          tts: modelNames('tts', settings),
+          embedder: modelNames('embedder', settings),
+        },
+      };
+    },
+    async close() {
+      await Promise.all([connections.close(), local.close()]);
+    },
   };
+}
+
+function allProfiles({ profiles }: StoredSettings): ProfileEntry[] {
+  return [
+    profiles.find(({ name }) => name === DEFAULT_PROFILE) ?? { name: DEFAULT_PROFILE },
+    { name: BUILT_IN_PROFILE },
+    ...profiles.filter(({ name }) => name !== DEFAULT_PROFILE),
+  ];
 }

@@ -6,6 +6,8 @@ import { ProviderFailure, timeoutFailure } from './failure.ts';
 /** Someone is waiting for an answer aloud, so retries are few and quick. */
 export const RETRY_DELAYS_MS = [150, 450];
 export const MAX_RETRY_AFTER_MS = 2000;
+/** The timeout for work that no conversation waits on, such as cloning a voice. */
+export const SLOW_CALL_MS = 120_000;
 
 /** One try at a call. */
 export interface Attempt {
@@ -13,6 +15,8 @@ export interface Attempt {
   signal: AbortSignal;
   /** Restarts the stall timer, for progress that gives no output, such as reasoning. */
   progress(): void;
+  /** Stops the stall timer while the provider owes nothing, as a recogniser does during a silence. */
+  idle(): void;
 }
 
 /** Runs a streaming call with a stall timeout, and tries again if it fails before its first output. */
@@ -89,7 +93,8 @@ async function* watchedAttempt<T>(
     cancelTimer = endpoint.clock.after(endpoint.timeoutMs, () => controller.abort(timeoutFailure(endpoint)));
   };
   signal.addEventListener('abort', forwardAbort);
-  const outputs = run({ endpoint, signal: controller.signal, progress })[Symbol.asyncIterator]();
+  const attempt = { endpoint, signal: controller.signal, progress, idle: () => cancelTimer() };
+  const outputs = run(attempt)[Symbol.asyncIterator]();
   try {
     for (;;) {
       progress();

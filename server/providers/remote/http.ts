@@ -114,7 +114,7 @@ export function retryAfterMs(headers: Dispatcher.ResponseData['headers'], now: n
   return Number.isNaN(ms) ? undefined : Math.max(0, Math.round(ms));
 }
 
-function errorBodyText(text: string): string {
+export function errorBodyText(text: string): string {
   const json = parseJson(text);
   if (json !== undefined) return errorText(json);
   return text.trimStart().startsWith('<') ? '' : text;

@@ -1,0 +1,94 @@
+import type { LlmMessage, LlmRequest, ToolChoice } from './llm.ts';
+import { parseArguments } from './tool-arguments.ts';
+
+/** The API requires a limit. This one is far above a spoken reply. */
+const DEFAULT_MAX_TOKENS = 4096;
+
+type Block = Record<string, unknown>;
+interface Turn {
+  role: 'user' | 'assistant';
+  content: Block[];
+}
+
+export function messagesRequestBody(model: string, request: LlmRequest): Record<string, unknown> {
+  const { messages, tools, toolChoice, temperature } = request;
+  const system = messages.flatMap(({ role, content }) =>
+    role === 'system' && content.trim() ? [content] : [],
+  );
+  return {
+    model,
+    stream: true,
+    max_tokens: request.maxTokens ?? DEFAULT_MAX_TOKENS,
+    // Anthropic's range ends at 1, where OpenAI's ends at 2.
+    temperature: temperature === undefined ? undefined : Math.min(temperature, 1),
+    system: system.join('\n\n') || undefined,
+    messages: alternatingTurns(messages),
+    ...(tools?.length && {
+      tools: tools.map(({ name, description, parameters }) => ({
+        name,
+        description,
+        input_schema: { type: 'object', ...parameters },
+      })),
+      tool_choice: toolChoice && wireToolChoice(toolChoice),
+    }),
+  };
+}
+
+/** The first and the last turn must be the user's, even when the character speaks first or twice. */
+function alternatingTurns(messages: LlmMessage[]): Turn[] {
+  const turns: Turn[] = [];
+  for (const message of messages) {
+    const role = message.role === 'assistant' ? 'assistant' : 'user';
+    const content = blocksOf(message);
+    const last = turns.at(-1);
+    if (last?.role === role) last.content.push(...content);
+    else if (content.length > 0) turns.push({ role, content });
+  }
+  const silence = (): Turn => ({ role: 'user', content: textBlocks('(The player says nothing.)') });
+  if (turns[0]?.role !== 'user') turns.unshift(silence());
+  if (turns.at(-1)?.role !== 'user') turns.push(silence());
+  return turns;
+}
+
+function blocksOf(message: LlmMessage): Block[] {
+  switch (message.role) {
+    case 'system':
+      return [];
+    case 'user':
+      return [...(message.images ?? []).map(imageBlock), ...textBlocks(message.content)];
+    case 'tool':
+      return [{ type: 'tool_result', tool_use_id: wireId(message.callId), content: message.content }];
+    case 'assistant':
+      return [
+        ...textBlocks(message.content),
+        ...(message.toolCalls ?? []).map(({ id, name, arguments: json }) => ({
+          type: 'tool_use',
+          id: wireId(id),
+          name,
+          input: parseArguments(json),
+        })),
+      ];
+  }
+}
+
+function textBlocks(text: string): Block[] {
+  return text.trim() ? [{ type: 'text', text }] : [];
+}
+
+function imageBlock(url: string): Block {
+  const inline = /^data:([\w/+.-]+);base64,/.exec(url);
+  const source = inline
+    ? { type: 'base64', media_type: inline[1], data: url.slice(inline[0].length) }
+    : { type: 'url', url };
+  return { type: 'image', source };
+}
+
+/** The history may hold ids that another provider made. */
+function wireId(id: string): string {
+  return id.replace(/[^\w-]/g, '_');
+}
+
+function wireToolChoice(choice: ToolChoice): Block {
+  if (typeof choice === 'object') return { type: 'tool', name: choice.name };
+  return { type: choice === 'required' ? 'any' : choice };
+}

@@ -1,0 +1,82 @@
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { createMutex } from '../../runtime/mutex.ts';
+import type { Worker } from '../../runtime/worker.ts';
+import type { JobHandlers } from '../../runtime/worker-child.ts';
+import type { Service } from '../../schema/provider-presets.ts';
+import { NAMESPACES } from '../../schema/providers.ts';
+import type { Provider } from '../call.ts';
+import { createLlamaLlm } from '../llm/llama.ts';
+import type { BuiltInEngines, EngineOf } from '../profile.ts';
+import { createSherpaStt } from '../stt/sherpa.ts';
+import { createKokoroTts } from '../tts/kokoro.ts';
+import { createPocketTts } from '../tts/pocket.ts';
+import { type InstalledModel, listInstalled, modelsFolder } from './installed.ts';
+import { createModelWorker, type ModelWorkerOptions } from './model-worker.ts';
+
+export interface LocalEngines {
+  /** Notices installs and removals, whichever process made them, at the cost of one `stat`. */
+  refresh(): Promise<void>;
+  find<S extends Service>(service: S, name: string): EngineOf[S] | undefined;
+  names(service: Service): string[];
+  close(): Promise<void>;
+}
+
+interface Running {
+  model: InstalledModel;
+  engine: EngineOf[Service];
+  close(): Promise<void>;
+}
+
+/** The installed models as engines. A model's process starts with its first call. */
+export function createLocalEngines(options: ModelWorkerOptions & { engines: BuiltInEngines }): LocalEngines {
+  const { dataDir, engines } = options;
+  const mutex = createMutex();
+  let running: Running[] = [];
+  let seenStamp = '';
+
+  function start(model: InstalledModel): Running {
+    const worker = createModelWorker<JobHandlers>(model, options);
+    const provider: Provider = {
+      name: `${NAMESPACES.local}/${model.name}`,
+      local: true,
+      languages:
+        model.languages ?? (['kokoro', 'pocket', 'moonshine'].includes(model.family) ? ['en'] : undefined),
+      warm: () => void worker.start().catch(() => {}),
+    };
+    return { model, engine: createEngine(model, provider, worker as Worker<never>), close: worker.close };
+  }
+
+  function createEngine(model: InstalledModel, provider: Provider, worker: Worker<never>): EngineOf[Service] {
+    if (model.family === 'gguf') return createLlamaLlm(provider, worker, model);
+    if (model.family === 'kokoro') return createKokoroTts(provider, worker, model, engines.tts);
+    if (model.family === 'pocket')
+      return createPocketTts(provider, worker, model, join(dataDir, 'cloned-voices'));
+    return createSherpaStt(provider, worker, engines.vad);
+  }
+
+  return {
+    async refresh() {
+      const info = await stat(modelsFolder(dataDir), { bigint: true }).catch(() => undefined);
+      const stamp = info ? `${info.mtimeNs} ${info.nlink}` : '';
+      if (stamp === seenStamp) return;
+      await mutex.run(async () => {
+        const before = running;
+        running = (await listInstalled(dataDir)).map(
+          (model) => before.find((known) => known.model.install_id === model.install_id) ?? start(model),
+        );
+        seenStamp = stamp;
+        await Promise.all(before.filter((known) => !running.includes(known)).map(({ close }) => close()));
+      });
+    },
+    find: <S extends Service>(service: S, name: string) =>
+      running.find(({ model }) => model.name === name && model.service === service)?.engine as
+        | EngineOf[S]
+        | undefined,
+    names: (service) =>
+      running.filter(({ model }) => model.service === service).map(({ engine }) => engine.name),
+    async close() {
+      await mutex.run(() => Promise.all(running.map(({ close }) => close())));
+    },
+  };
+}

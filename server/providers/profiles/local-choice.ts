@@ -1,0 +1,17 @@
+import type { Service } from '../../schema/provider-presets.ts';
+import { NAMESPACES } from '../../schema/providers.ts';
+import type { DocumentStore } from '../../store/documents.ts';
+import { changeSettings } from './settings.ts';
+import { forgetModels, useByDefault } from './settings-edits.ts';
+
+export function useLocalModel(documents: DocumentStore, service: Service, name: string): Promise<void> {
+  return changeSettings(documents, (settings) =>
+    useByDefault(settings, { [service]: `${NAMESPACES.local}/${name}` }),
+  );
+}
+
+export function forgetLocalModel(documents: DocumentStore, name: string): Promise<void> {
+  return changeSettings(documents, (settings) =>
+    forgetModels(settings, (model) => model === `${NAMESPACES.local}/${name}`),
+  );
+}

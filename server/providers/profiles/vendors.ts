@@ -1,0 +1,115 @@
+import { PRESETS, type PresetId, type Service } from '../../schema/provider-presets.ts';
+import type { CallOptions } from '../call.ts';
+import { createOpenAiEmbedder } from '../embed/openai.ts';
+import { createAnthropicLlm, listAnthropicModels } from '../llm/anthropic.ts';
+import { createOpenAiLlm } from '../llm/openai.ts';
+import type { EngineOf } from '../profile.ts';
+import { DEFAULT_TIMEOUT_MS, type Endpoint } from '../remote/endpoint.ts';
+import { listModels } from '../remote/model-list.ts';
+import { createAssemblyAiStt } from '../stt/assemblyai.ts';
+import { createDeepgramStt, listDeepgramModels } from '../stt/deepgram.ts';
+import { createInworldStt, inworldModelId } from '../stt/inworld.ts';
+import { createOpenAiStt } from '../stt/openai.ts';
+import { createSonioxStt } from '../stt/soniox.ts';
+import { createElevenLabsTts, listElevenLabsModels } from '../tts/elevenlabs.ts';
+import { createInworldTts } from '../tts/inworld.ts';
+import { listInworldVoices } from '../tts/inworld-voices.ts';
+import { createOpenAiTts, openAiVoices } from '../tts/openai.ts';
+import type { StoredProvider } from './settings.ts';
+
+interface Tuning {
+  contextTokens?: number;
+  voices?: string[];
+}
+
+interface Vendor {
+  adapters: { [S in Service]?: (endpoint: Endpoint, model: string, tuning: Tuning) => EngineOf[S] };
+  /** Reaches the provider, and gives its models. Those of a vendor that has no list are in its preset. */
+  listModels(endpoint: Endpoint, options: CallOptions): Promise<string[]>;
+}
+
+const compatible: Vendor = {
+  adapters: {
+    llm: createOpenAiLlm,
+    stt: createOpenAiStt,
+    tts: createOpenAiTts,
+    embedder: createOpenAiEmbedder,
+  },
+  listModels,
+};
+
+/** Opening a stream is the only call that these addresses answer. */
+function streamOnly(preset: PresetId, stt: NonNullable<Vendor['adapters']['stt']>): Vendor {
+  return {
+    adapters: { stt },
+    async listModels(endpoint, options) {
+      const silence = { samples: new Float32Array(1600), sampleRate: 16_000 };
+      await stt(endpoint, PRESETS[preset].models.stt?.[0] ?? '', {}).transcribe(silence, options);
+      return [];
+    },
+  };
+}
+
+const VENDORS: Partial<Record<PresetId, Vendor>> = {
+  openai: {
+    listModels,
+    adapters: {
+      ...compatible.adapters,
+      tts: (endpoint, model, { voices = openAiVoices(model) }) =>
+        createOpenAiTts(endpoint, model, { voices }),
+    },
+  },
+  gemini: {
+    ...compatible,
+    listModels: async (...call) => (await listModels(...call)).map((id) => id.replace(/^models\//, '')),
+  },
+  anthropic: { adapters: { llm: createAnthropicLlm }, listModels: listAnthropicModels },
+  inworld: {
+    adapters: {
+      llm: (endpoint, model, { contextTokens }) =>
+        createOpenAiLlm(endpoint, model, {
+          contextTokens,
+          path: '/v1/chat/completions',
+          authScheme: 'Basic',
+          wireModel: inworldModelId(model),
+        }),
+      stt: createInworldStt,
+      tts: createInworldTts,
+    },
+    listModels: (...call) => listInworldVoices(...call).then(() => []),
+  },
+  elevenlabs: { adapters: { tts: createElevenLabsTts }, listModels: listElevenLabsModels },
+  deepgram: { adapters: { stt: createDeepgramStt }, listModels: listDeepgramModels },
+  assemblyai: streamOnly('assemblyai', createAssemblyAiStt),
+  soniox: streamOnly('soniox', createSonioxStt),
+};
+
+export function vendorOf(preset: PresetId): Vendor {
+  return VENDORS[preset] ?? compatible;
+}
+
+export function endpointOf(
+  provider: StoredProvider,
+  rest: Pick<Endpoint, 'key' | 'clock' | 'connections'>,
+): Endpoint {
+  const seconds = provider.timeout_seconds ?? PRESETS[provider.preset].timeoutSeconds;
+  return {
+    ...rest,
+    id: provider.name,
+    url: provider.url,
+    timeoutMs: seconds ? seconds * 1000 : DEFAULT_TIMEOUT_MS,
+  };
+}
+
+/** Undefined when the provider does not offer the service. */
+export function createAdapter<S extends Service>(
+  service: S,
+  provider: StoredProvider,
+  endpoint: Endpoint,
+  model: string,
+): EngineOf[S] | undefined {
+  const preset = PRESETS[provider.preset];
+  if (!preset.models[service]) return undefined;
+  const tuning = { contextTokens: provider.context_tokens ?? preset.contextTokens, voices: provider.voices };
+  return vendorOf(provider.preset).adapters[service]?.(endpoint, model, tuning);
+}
