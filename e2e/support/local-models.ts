@@ -37,12 +37,17 @@ export async function archiveOf(files: Record<string, Buffer>): Promise<Buffer> 
     .finally(() => rm(cwd, { recursive: true }));
 }
 
+export interface OwnModel<S extends Service = Service> {
+  engine: EngineOf[S];
+  close(): Promise<void>;
+}
+
 /** Installs a folder of files as a user's own model, and gives its engine. */
 export async function startLocalModel<S extends Service>(
   service: S,
   files: Record<string, Buffer>,
   engines?: BuiltInEngines,
-): Promise<{ engine: EngineOf[S]; close(): Promise<void> }> {
+): Promise<OwnModel<S>> {
   const options = { dataDir: await makeTempFolder(), log: createLog('error') };
   if (service === 'llm') await linkLlamaRuntime(options.dataDir);
   const path = await writeFiles(join(options.dataDir, 'own'), files);

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { LLAMA_INSTALL_MS, startLocalModel } from '../../../e2e/support/local-models.ts';
+import { LLAMA_INSTALL_MS, type OwnModel, startLocalModel } from '../../../e2e/support/local-models.ts';
 import { callOptions, collect, remoteContract, useBench } from '../../../e2e/support/provider-contract.ts';
 import { REPLY_PIECES, TOOL_CALLS } from '../../../e2e/support/stand-in-formats.ts';
 import { tinyGguf } from '../../../e2e/support/tiny-gguf.ts';
@@ -140,7 +140,7 @@ describe.each(['openai', 'inworld', 'anthropic'])('%s', (preset) => {
 });
 
 describe('llama.cpp', () => {
-  let model;
+  let model: OwnModel;
   beforeAll(async () => {
     model = await startLocalModel('llm', { 'tiny.gguf': tinyGguf(SENTENCE) });
   }, LLAMA_INSTALL_MS);

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { startLocalModel } from '../../../e2e/support/local-models.ts';
+import { type OwnModel, startLocalModel } from '../../../e2e/support/local-models.ts';
 import { callOptions, collect, remoteContract, useBench } from '../../../e2e/support/provider-contract.ts';
 import { HEARD_WORDS } from '../../../e2e/support/stand-in-formats.ts';
-import { concatSamples } from '../../audio/pcm.ts';
+import { concatSamples, type Pcm } from '../../audio/pcm.ts';
 import { resample } from '../../audio/resample.ts';
 import { createBuiltInEngines } from '../built-in/engines.ts';
 import { MODEL_FILES } from '../built-in/model-files.ts';
@@ -12,7 +12,7 @@ const HEARD = HEARD_WORDS.join(' ');
 const LIVE = ['deepgram', 'assemblyai', 'soniox'];
 const bench = useBench();
 const engines = createBuiltInEngines();
-let speech;
+let speech: Pcm;
 
 beforeAll(async () => {
   const chunks = await collect(
@@ -122,7 +122,7 @@ test('long audio is uploaded in pieces', async () => {
 describe('built in', () => sttContract(() => engines.stt, /still open/i));
 
 describe("sherpa-onnx, from a user's own folder", () => {
-  let model;
+  let model: OwnModel;
   beforeAll(async () => {
     const files = {
       'encoder_model.onnx': await readFile(MODEL_FILES.moonshineEncoder),

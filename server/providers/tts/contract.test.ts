@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { startLocalModel } from '../../../e2e/support/local-models.ts';
+import { type OwnModel, startLocalModel } from '../../../e2e/support/local-models.ts';
 import { callOptions, collect, remoteContract, useBench } from '../../../e2e/support/provider-contract.ts';
 import { SPEECH } from '../../../e2e/support/stand-in-formats.ts';
 import { symbolsIn, tinyKokoro } from '../../../e2e/support/tiny-kokoro.ts';
@@ -124,7 +124,7 @@ describe.each([
 describe('built in', () => ttsContract(() => engines.tts, { timesWords: true }));
 
 describe('Kokoro on sherpa-onnx', () => {
-  let model;
+  let model: OwnModel;
   beforeAll(async () => {
     model = await startLocalModel('tts', tinyKokoro(), engines);
   });

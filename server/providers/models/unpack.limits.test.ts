@@ -1,0 +1,91 @@
+import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { Header } from 'tar';
+import { afterEach, beforeEach, expect, test } from 'vitest';
+import { collect } from '../../../e2e/support/provider-contract.ts';
+import { createScratch, type Scratch } from '../../../e2e/support/scratch.ts';
+import { MAX_ARCHIVE_ENTRIES, unpack } from './unpack.ts';
+
+/** model/tokens.txt, holding "a 0". Node cannot write bzip2. */
+const BZIP2 = Buffer.from(
+  'QlpoOTFBWSZTWSq7pa4AAHL7gMmQAAFAAe0AQABmD55ACAggAFRGqaYhpiaaaZGmygkkjRoNNAA0H07hyEFdKEIj3KA1sKkCGQxpPmTxM9wiigXQzLaVGBJ48uq9svmzwadmaayABF+LuSKcKEgVXdLXAA==',
+  'base64',
+);
+let scratch: Scratch;
+beforeEach(async () => {
+  scratch = await createScratch();
+});
+afterEach(() => scratch.remove());
+
+function tarOf(...entries) {
+  const blocks = entries.flatMap(({ text = '', ...fields }) => {
+    const header = new Header({ type: 'File', mode: 0o644, size: text.length, ...fields });
+    header.encode();
+    return [header.block, Buffer.from(text.padEnd(Math.ceil(text.length / 512) * 512, '\0'))];
+  });
+  return Buffer.concat([...blocks, Buffer.alloc(1024)]);
+}
+
+async function unpacked(bytes, bzip2 = false) {
+  const [archive, folder] = ['archive', 'out'].map((name) => join(scratch.dataDir, name));
+  await Promise.all([writeFile(archive, bytes), mkdir(folder, { recursive: true })]);
+  await collect(unpack({ archive, bzip2, folder }));
+  return (await readdir(folder, { recursive: true })).sort();
+}
+
+test('unpacks bzip2', async () => {
+  await unpacked(BZIP2, true);
+  expect(await readFile(join(scratch.dataDir, 'out/model/tokens.txt'), 'utf8')).toBe('a 0\n');
+});
+
+const flipped = (bytes, at) =>
+  bytes.map((byte, index) => (index === (at + bytes.length) % bytes.length ? byte ^ 4 : byte));
+const PLAIN = tarOf({ path: 'a.txt', text: 'words '.repeat(500) });
+
+test.each([
+  ['bzip2 with a wrong checksum', flipped(BZIP2, 11), true],
+  ['bzip2 with a changed bit', flipped(BZIP2, 70), true],
+  ['bzip2 cut short', BZIP2.subarray(0, 80), true],
+  ['gzip with a wrong checksum', flipped(gzipSync(PLAIN), -6), false],
+  ['gzip cut short', gzipSync(PLAIN).subarray(0, 90), false],
+  ['tar cut short', PLAIN.subarray(0, 1500), false],
+])('refuses %s', async (_name, bytes, bzip2) => {
+  await expect(unpacked(bytes, bzip2)).rejects.toThrow('damaged or incomplete');
+});
+
+test.each(['../outside.txt', 'model/../../outside.txt', 'model\\..\\..\\outside.txt'])(
+  'refuses the path %s',
+  async (path) => {
+    await expect(unpacked(tarOf({ path, text: 'x' }))).rejects.toThrow('outside its own folder');
+    expect((await readdir(scratch.dataDir)).sort()).toEqual(['archive', 'out']);
+  },
+);
+
+test('refuses an absolute path', async () => {
+  await expect(unpacked(tarOf({ path: join(scratch.dataDir, 'outside.txt') }))).rejects.toThrow(
+    'outside its own folder',
+  );
+});
+
+test('leaves out links, so that nothing is written through one', async () => {
+  const entries = [
+    { path: 'up', type: 'SymbolicLink', linkpath: '..' },
+    { path: 'same', type: 'Link', linkpath: '../archive' },
+    { path: 'up/inside.txt', text: 'x' },
+  ];
+  expect(await unpacked(tarOf(...entries))).toEqual(['up', join('up', 'inside.txt')]);
+  expect((await readdir(scratch.dataDir)).sort()).toEqual(['archive', 'out']);
+});
+
+test('refuses a file that claims gigabytes before writing it, and then unpacks a good archive', async () => {
+  await expect(unpacked(gzipSync(tarOf({ path: 'big.bin', size: 5e9 })))).rejects.toThrow(
+    '20 times its size',
+  );
+  expect(await unpacked(gzipSync(PLAIN))).toEqual(['a.txt']);
+});
+
+test('refuses too many entries', async () => {
+  const entries = Array(MAX_ARCHIVE_ENTRIES + 1).fill({ path: 'link', type: 'SymbolicLink', linkpath: 'a' });
+  await expect(unpacked(tarOf(...entries))).rejects.toThrow('more than 10000 files');
+});
