@@ -32,6 +32,7 @@ goals: |
         - I'd like to stay the night
         - Any rooms free tonight?
         - I want a bed
+        - I'm tired and need to lie down
     - name: order_drink
       training_phrases:
         - I'll have an ale
@@ -65,6 +66,7 @@ goals: |
         - Sure, sounds good
         - Okay
         - I will find him
+        - I'll help you
     - name: refuse
       training_phrases:
         - No
@@ -261,13 +263,14 @@ knowledge:
     flags: [tom]
   - title: The island
     text: The island is the top of the old chapel hill. There's nothing on it but graves and nettles. And lately, a light.
-    keywords: [island]
+    keywords: [island, light]
     flags: [island]
   - title: The ferry, and a boat across
     text: There's no ferry without Tom. His boat is tied at the end of the jetty, and you're welcome to it. It pulls to the left.
     keywords: [ferry, boat]
   - title: The road north
     text: The north road is nine days of mud, with wolves for the last three. Most people would rather wait for the ferry.
+    keywords: [road, wolves, next town]
   - title: The village, the market and the blacksmith
     text: The village is ten minutes down the lane. There's a blacksmith, a baker, and a market on Fridays. Don't buy the fish.
     keywords: [blacksmith, market, shop, sword, weapon]
@@ -277,7 +280,7 @@ knowledge:
 
 examples:
   - player: Hello
-    also: [Hi there, Good evening, Good morning, Hey]
+    also: [Hi there, Good evening, Good morning, Hey, Can you hear me?, Testing one two three]
     reply: Evening, love. You look half drowned. Sit by the fire and tell me what you need.
   - player: Hello
     reply: Hello again. Still here, still damp. What can I get you?
@@ -285,7 +288,7 @@ examples:
     also: [What's your name?, Tell me about yourself, What do you do?, Are you the owner?]
     reply: Bess Tarrow. I own the place, cook the stew, and throw out the singers.
   - player: My name is Sam
-    also: [I'm called Alex, You can call me Jo, I am a traveller]
+    also: [I'm called Alex, You can call me Jo, I am a traveller, Nice to meet you]
     reply: Pleased to meet you. I'll forget it by morning and call you love, like everyone else.
   - player: How are you?
     also: [How's it going?, Are you all right?, You look worried, What's wrong?]
@@ -321,8 +324,11 @@ examples:
     also: [Can I get some milk?, I'd like an orange juice]
     reply: Not this side of the mountains. It's ale, cider, wine, or tea.
   - player: What is there to eat?
-    also: [I'm hungry, Do you serve food?, What's for dinner?, Can I have some stew?, What's on the menu?]
+    also: [I'm hungry, Do you serve food?, What's for dinner?, Can I have some stew?, What's on the menu?, What do you recommend?]
     reply: Mutton stew and yesterday's bread. Three coppers, or four if you ask what's in it.
+  - player: Where is the bathroom?
+    also: [Where's the toilet?, Can I have a bath?]
+    reply: Across the yard, past the goat. Walk with confidence.
   - player: When is breakfast?
     also: [Is breakfast included?]
     reply: Breakfast comes with the bed. Porridge at dawn. After dawn, cold porridge.
@@ -383,5 +389,5 @@ examples:
     also: ["No, thank you", Never mind, Not interested, I don't want a room, I don't want a drink]
     reply: As you like. The fire's free, at any rate.
   - player: Goodbye
-    also: [Good night, I have to go, See you later, Bye]
+    also: [Good night, I have to go, See you later, Bye, I want to leave]
     reply: Mind how you go, love. And keep to the path. The lake is closer than it looks.

@@ -2,7 +2,7 @@ import type { Intent } from '../schema/goals/goals.ts';
 import type { Match } from '../schema/trace.ts';
 import { type EmbedPhrases, indexPhrases, type Line, roundScore } from './meaning/phrase-index.ts';
 
-export const DEFAULT_INTENT_THRESHOLD = 0.45;
+export const DEFAULT_INTENT_THRESHOLD = 0.44;
 
 export type Candidates = Match['candidates'];
 

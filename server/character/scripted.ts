@@ -7,7 +7,7 @@ import { isBlank } from './prompt/system.ts';
 import type { CharacterState } from './state.ts';
 
 /** Below this an example answers a different question. */
-const EXAMPLE_SCORE = 0.5;
+const EXAMPLE_SCORE = 0.46;
 /** From here up an example is the very question that was asked, and beats any knowledge entry. */
 const SURE_EXAMPLE_SCORE = 0.75;
 /** A goal has fired, so the subject is known, and a looser line beats "I don't follow". */

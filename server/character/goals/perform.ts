@@ -62,8 +62,8 @@ function applyChanges(changes: CharacterChanges, filling: Filling, turn: Perform
   const { state } = turn;
   const text = (written: string | undefined): string | undefined =>
     written && fill(written, filling, 'direction');
-  for (const name of changes.enable_goals ?? []) switchGoal(state, fill(name, filling, 'direction'), true);
   for (const name of changes.disable_goals ?? []) switchGoal(state, fill(name, filling, 'direction'), false);
+  for (const name of changes.enable_goals ?? []) switchGoal(state, fill(name, filling, 'direction'), true);
   const emotion = oneOf(EMOTIONS, changes.set_emotion, filling, turn);
   if (emotion) state.feelings = {};
   turn.emotion ??= emotion;

@@ -1,7 +1,13 @@
 export function dot(a: Float32Array, b: Float32Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += (a[i] as number) * (b[i] as number);
-  return sum;
+  // Two running sums let the processor overlap the additions.
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i + 1 < a.length; i += 2) {
+    even += (a[i] as number) * (b[i] as number);
+    odd += (a[i + 1] as number) * (b[i + 1] as number);
+  }
+  return even + odd + (i < a.length ? (a[i] as number) * (b[i] as number) : 0);
 }
 
 /** Solves `A x = b` by Cholesky's method. `lower[i]` is row i of the positive-definite A, up to its diagonal; it is overwritten. */

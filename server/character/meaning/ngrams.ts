@@ -4,7 +4,7 @@ import { findWords, isFunctionWord } from '../text/words.ts';
 const FUNCTION_WORD_WEIGHT = 0.6;
 const WORD_PAIR_WEIGHT = 0.6;
 
-/** A unit vector over a vocabulary, with `ids` ascending. */
+/** A unit vector over a vocabulary. */
 export interface Sparse {
   ids: Int32Array;
   weights: Float32Array;
@@ -27,22 +27,16 @@ function featuresOf(text: string): Map<string, number> {
   return features;
 }
 
-export function sparseDot(a: Sparse, b: Sparse): number {
-  let sum = 0;
-  for (let i = 0, j = 0; i < a.ids.length && j < b.ids.length; ) {
-    const order = (a.ids[i] as number) - (b.ids[j] as number);
-    if (order === 0) sum += (a.weights[i] as number) * (b.weights[j] as number);
-    if (order <= 0) i++;
-    if (order >= 0) j++;
-  }
-  return sum;
+export interface NgramSpace {
+  /** Those of the texts that made the space, in order. */
+  vectors: Sparse[];
+  vectorOf(text: string): Sparse;
+  /** The dot product of one vector with each of the others. */
+  dots(one: Sparse, others: readonly Sparse[]): number[];
 }
 
 /** Weighs each feature by how rare it is among `texts`, and gives their vectors and a way to make more. */
-export function createNgramSpace(texts: readonly string[]): {
-  vectors: Sparse[];
-  vectorOf(text: string): Sparse;
-} {
+export function createNgramSpace(texts: readonly string[]): NgramSpace {
   const features = texts.map(featuresOf);
   const vocabulary = new Map<string, { id: number; count: number }>();
   for (const feature of features.flatMap((own) => [...own.keys()])) {
@@ -61,12 +55,26 @@ export function createNgramSpace(texts: readonly string[]): {
       squares += weight * weight;
       if (entry) known.push([entry.id, weight]);
     }
-    known.sort(([a], [b]) => a - b);
     return {
       ids: Int32Array.from(known, ([id]) => id),
       weights: Float32Array.from(known, ([, weight]) => weight / Math.sqrt(squares)),
     };
   }
 
-  return { vectors: features.map(weigh), vectorOf: (text) => weigh(featuresOf(text)) };
+  const spread = new Float32Array(vocabulary.size);
+  return {
+    vectors: features.map(weigh),
+    vectorOf: (text) => weigh(featuresOf(text)),
+    dots(one, others) {
+      for (let i = 0; i < one.ids.length; i++) spread[one.ids[i] as number] = one.weights[i] as number;
+      const products = others.map(({ ids, weights }) => {
+        let sum = 0;
+        for (let i = 0; i < ids.length; i++)
+          sum += (spread[ids[i] as number] as number) * (weights[i] as number);
+        return sum;
+      });
+      for (const id of one.ids) spread[id] = 0;
+      return products;
+    },
+  };
 }

@@ -7,7 +7,7 @@ const OPPOSITES: [RegExp, RegExp][] = (
   [
     [
       `${NOT_A_NOUN}light(?! off| out)|ignite|kindle|(?:lights?|lamps?) on|activate|enable|${withParticle('turn|switch|power', 'on')}`,
-      `extinguish|douse|snuff|quench|(?:lights?|lamps?) (?:off|out)|deactivate|disable|${withParticle('turn|switch|power|shut', 'off')}|${withParticle('put|blow', 'out')}`,
+      `extinguish|douse|(?:kill|cut|dim) the lights?|snuff|quench|(?:lights?|lamps?) (?:off|out)|deactivate|disable|${withParticle('turn|switch|power|shut', 'off')}|${withParticle('put|blow', 'out')}`,
     ],
     ['open|unlock|unbar', 'close(?! to| by)|shut|lock|seal'],
     ['buy|buying|purchase', '(?<!you )sell|(?<!you )selling'],

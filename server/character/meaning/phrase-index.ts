@@ -1,7 +1,7 @@
 import { plainLine } from '../text/words.ts';
 import { dot, solveSymmetric } from './algebra.ts';
-import { createNgramSpace, type Sparse, sparseDot } from './ngrams.ts';
-import { contradicts, stanceOf } from './stance.ts';
+import { createNgramSpace, type NgramSpace, type Sparse } from './ngrams.ts';
+import { agreement, type Stance, stanceOf } from './stance.ts';
 
 /** The embedder's share of a similarity; n-grams have the rest. */
 const MEANING_SHARE = 0.7;
@@ -12,7 +12,6 @@ const CONTEST_SHARE = 0.35;
 const CONTEST_GROUPS = 8;
 const CONTEST_PHRASES = 6;
 const RIDGE = 0.2;
-const CONTRADICTION_FACTOR = 0.4;
 
 export interface Line {
   text: string;
@@ -37,13 +36,29 @@ interface Point {
   ngrams: Sparse;
 }
 
-const similarity = (a: Point, b: Point): number =>
-  MEANING_SHARE * dot(a.vector, b.vector) + (1 - MEANING_SHARE) * sparseDot(a.ngrams, b.ngrams);
+interface Phrase extends Point {
+  text: string;
+  plain: string;
+  /** Its place in its group, and among all the phrases. */
+  place: number;
+  row: number;
+}
 
-const sum = (values: Iterable<number>): number => [...values].reduce((total, value) => total + value, 0);
+function similarities(space: NgramSpace, one: Point, others: readonly Point[]): number[] {
+  const inWording = space.dots(
+    one.ngrams,
+    others.map(({ ngrams }) => ngrams),
+  );
+  return others.map(
+    ({ vector }, i) =>
+      MEANING_SHARE * dot(one.vector, vector) + (1 - MEANING_SHARE) * (inWording[i] as number),
+  );
+}
 
-/** The length of the points' sum, in the space that `similarity` measures. */
-function lengthOfSum(points: Point[]): number {
+const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+/** The length of the points' sum, in the space that `similarities` measures. */
+function lengthOfSum(points: readonly Point[]): number {
   const dense = new Float32Array(points[0]?.vector.length ?? 0);
   const sparse = new Map<number, number>();
   for (const { vector, ngrams } of points) {
@@ -55,78 +70,82 @@ function lengthOfSum(points: Point[]): number {
   return Math.sqrt(MEANING_SHARE * dot(dense, dense) + (1 - MEANING_SHARE) * squares) || 1;
 }
 
+function summarise(phrases: Phrase[]): { phrases: Phrase[]; length: number; stance: Stance } {
+  return { phrases, length: lengthOfSum(phrases), stance: stanceOf(phrases.map(({ text }) => text)) };
+}
+
 /**
  * Rebuilds the line from the entrants by ridge regression, and gives each one's weight.
  * What rivals have in common cancels out, so the words that tell them apart decide.
  */
-function contest(entrants: { point: Point; similarity: number }[]): number[] {
-  const gram = entrants.map(({ point }, i) =>
-    entrants.slice(0, i + 1).map((other, j) => similarity(point, other.point) + (i === j ? RIDGE : 0)),
-  );
-  return solveSymmetric(
-    gram,
-    entrants.map((entrant) => entrant.similarity),
-  );
+function contest(
+  space: NgramSpace,
+  entrants: readonly Phrase[],
+  toLine: (phrase: Phrase) => number,
+): number[] {
+  const gram = entrants.map((entrant, i) => [
+    ...similarities(space, entrant, entrants.slice(0, i)),
+    1 + RIDGE,
+  ]);
+  return solveSymmetric(gram, entrants.map(toLine));
 }
 
 /** Scores a line against groups of phrases, such as intents. It needs no training, so an edit costs only its embeddings. */
-export function createPhraseIndex(phraseGroups: readonly (readonly Line[])[]): PhraseIndex {
-  const space = createNgramSpace(phraseGroups.flat().map(({ text }) => plainLine(text)));
-  let taken = 0;
-  const allPoints = phraseGroups.map((phrases) =>
-    phrases.map(({ text, vector }, place) => ({
-      text,
-      plain: plainLine(text),
-      place,
-      vector,
-      ngrams: space.vectors[taken++] as Sparse,
-    })),
+export function createPhraseIndex(groups: readonly (readonly Line[])[]): PhraseIndex {
+  const space = createNgramSpace(groups.flat().map(({ text }) => plainLine(text)));
+  let rows = 0;
+  const summaries = groups.map((lines) =>
+    summarise(
+      lines.map((line, place) => ({
+        ...line,
+        plain: plainLine(line.text),
+        place,
+        ngrams: space.vectors[rows] as Sparse,
+        row: rows++,
+      })),
+    ),
   );
-  const summarise = (points: (typeof allPoints)[number]) => ({
-    points,
-    length: lengthOfSum(points),
-    stance: stanceOf(points.map(({ text }) => text)),
-  });
-  const summaries = allPoints.map(summarise);
+  const all = summaries.flatMap(({ phrases }) => phrases);
 
   return {
     rank({ text, vector }, heldOut) {
       const plain = plainLine(text);
-      const line = { vector, ngrams: space.vectorOf(plain) };
-      const stance = stanceOf([text]);
+      const byRow = similarities(space, { vector, ngrams: space.vectorOf(plain) }, all);
+      const toLine = ({ row }: Phrase): number => byRow[row] as number;
       const leaders = summaries
         .map((whole, group) => {
           const summary =
             heldOut?.group === group
-              ? summarise(whole.points.filter(({ place }) => place !== heldOut.phrase))
+              ? summarise(whole.phrases.filter(({ place }) => place !== heldOut.phrase))
               : whole;
-          const phrases = summary.points
-            .map((point) => ({ point, similarity: similarity(line, point) }))
-            .sort((a, b) => b.similarity - a.similarity);
-          const centre = sum(phrases.map((phrase) => phrase.similarity)) / summary.length;
-          const likeness = (1 - NEAREST_SHARE) * centre + NEAREST_SHARE * (phrases[0]?.similarity ?? 0);
-          const exact = phrases[0]?.point.plain === plain;
-          return {
-            group,
-            summary,
-            phrases: phrases.slice(0, CONTEST_PHRASES),
-            exact,
-            likeness: exact ? 1 : likeness,
-          };
+          const own = summary.phrases.map(toLine);
+          const exact = summary.phrases.some((phrase) => phrase.plain === plain);
+          const likeness =
+            ((1 - NEAREST_SHARE) * sum(own)) / summary.length + NEAREST_SHARE * Math.max(0, ...own);
+          return { group, summary, exact, likeness: exact ? 1 : likeness };
         })
-        .filter(({ phrases }) => phrases.length > 0)
+        .filter(({ summary }) => summary.phrases.length > 0)
         .sort((a, b) => b.likeness - a.likeness)
-        .slice(0, CONTEST_GROUPS);
+        .slice(0, CONTEST_GROUPS)
+        .map((leader) => ({
+          ...leader,
+          entrants: leader.summary.phrases
+            .toSorted((a, b) => toLine(b) - toLine(a))
+            .slice(0, CONTEST_PHRASES),
+        }));
 
-      const weights = contest(leaders.flatMap(({ phrases }) => phrases));
+      const weights = contest(
+        space,
+        leaders.flatMap(({ entrants }) => entrants),
+        toLine,
+      );
+      const stance = stanceOf([text]);
       return leaders
-        .map(({ group, summary, phrases, exact, likeness }) => {
-          const won = sum(weights.splice(0, phrases.length));
+        .map(({ group, summary, entrants, exact, likeness }) => {
+          const won = sum(weights.splice(0, entrants.length));
           const blended = Math.min(0.99, Math.max(0, (1 - CONTEST_SHARE) * likeness + CONTEST_SHARE * won));
-          const score = exact
-            ? 1
-            : blended * (contradicts(stance, summary.stance) ? CONTRADICTION_FACTOR : 1);
-          return { group, score, nearest: phrases.map(({ point }) => point.place) };
+          const score = exact ? 1 : blended * agreement(stance, summary.stance);
+          return { group, score, nearest: entrants.map(({ place }) => place) };
         })
         .sort((a, b) => b.score - a.score);
     },

@@ -9,6 +9,12 @@ const NOT_A_DENIAL =
 const SOUNDS_NEGATIVE =
   /\b(?:no|nope|nah|not|never|cannot|(?:ca|do|wo|is|did|does|have|has)nt|refuse|decline|cancel|stop|wrong|false)\b/;
 
+/** Asks about something, where "can you" and "will you" ask for it. */
+const ENQUIRY = /^(?:where|who|when|what|which|how|is|are|was|were)(?:s|re)?$/;
+
+const CONTRADICTION_FACTOR = 0.4;
+const ENQUIRY_FACTOR = 0.88;
+
 /** What some phrases ask for and what they deny. */
 export interface Stance {
   affirmed: Set<string>;
@@ -17,6 +23,7 @@ export interface Stance {
   deniedHeads: Set<string>;
   denies: boolean;
   soundsNegative: boolean;
+  enquires: boolean;
   sides: Sides;
 }
 
@@ -27,12 +34,14 @@ export function stanceOf(texts: readonly string[]): Stance {
     deniedHeads: new Set(),
     denies: false,
     soundsNegative: false,
+    enquires: false,
     sides: [0, 0],
   };
   for (const clause of texts.flatMap((text) => text.split(/[,.;!?]|\b(?:but|so|because|instead)\b/i))) {
     const words = wordsOf(clause);
     const [first, second] = sidesOf(words);
     stance.sides = [stance.sides[0] | first, stance.sides[1] | second];
+    stance.enquires ||= ENQUIRY.test(words[0] ?? '');
     stance.soundsNegative ||= SOUNDS_NEGATIVE.test(words.join(' '));
     const [before = '', ...after] = words.join(' ').replace(NOT_A_DENIAL, '').split(NEGATION);
     const denied = contentStems(wordsOf(after.join(' ')));
@@ -45,11 +54,17 @@ export function stanceOf(texts: readonly string[]): Stance {
 }
 
 /** True when a line asks for the opposite of what the phrases ask for, however alike their words. */
-export function contradicts(line: Stance, phrases: Stance): boolean {
+function contradicts(line: Stance, phrases: Stance): boolean {
   if (areOpposed(line.sides, phrases.sides)) return true;
   const onlyAffirmed = (stem: string): boolean => phrases.affirmed.has(stem) && !phrases.denied.has(stem);
   const onlyDenied = (stem: string): boolean => phrases.deniedHeads.has(stem) && !phrases.affirmed.has(stem);
   if (!line.denies) return !line.soundsNegative && [...line.affirmed].some(onlyDenied);
   if (phrases.denies || phrases.soundsNegative) return [...line.deniedHeads].some(onlyAffirmed);
   return [...line.denied].some(onlyAffirmed) || ![...line.affirmed].some(onlyAffirmed);
+}
+
+/** A factor for the line's score. "Where is the lamp?" is somewhat less than "light the lamp"; "don't light it" is far less. */
+export function agreement(line: Stance, phrases: Stance): number {
+  if (contradicts(line, phrases)) return CONTRADICTION_FACTOR;
+  return line.enquires && !phrases.enquires ? ENQUIRY_FACTOR : 1;
 }

@@ -6,6 +6,7 @@ import { estimateTokens } from '../text/words.ts';
 
 /** Whatever the model's budget, so that a turn's cost and its trace stop growing. */
 export const MAX_HISTORY_ITEMS = 200;
+const MAX_IMAGE_ITEMS = 3;
 const IMAGE_TOKENS = 800;
 const MESSAGE_TOKENS = 4;
 
@@ -13,6 +14,19 @@ function costOf(item: Item): number {
   if (item.kind === 'tool_call') return estimateTokens(item.name + item.arguments);
   if (item.kind === 'tool_result') return estimateTokens(item.output);
   return estimateTokens(item.text) + (item.images?.length ?? 0) * IMAGE_TOKENS;
+}
+
+/** Keeps the newest images, but not one whose turn failed: the model that refused it would refuse every later turn. */
+function withUsableImages(items: readonly Item[]): Item[] {
+  const accepted = new Set([undefined, lastLine(items, 'user')?.turn_id]);
+  for (const item of items)
+    if (item.kind !== 'message' || (item.role === 'assistant' && item.text)) accepted.add(item.turn_id);
+  const kept = items
+    .filter((item) => item.kind === 'message' && item.images?.length && accepted.has(item.turn_id))
+    .slice(-MAX_IMAGE_ITEMS);
+  return items.map((item) =>
+    item.kind === 'message' && item.images && !kept.includes(item) ? { ...item, images: undefined } : item,
+  );
 }
 
 /** The newest items that fit. Everything from the player's latest line on is kept, whatever it costs. */
@@ -24,7 +38,7 @@ export function recentItems(
   const kept: Item[] = [];
   let left = budgetTokens;
   let hasLine = false;
-  for (const item of history.slice(-MAX_HISTORY_ITEMS).reverse()) {
+  for (const item of withUsableImages(history.slice(-MAX_HISTORY_ITEMS)).reverse()) {
     if (leftOut.includes(item.id) || (item.kind === 'message' && !item.text.trim() && !item.images?.length))
       continue;
     left -= costOf(item) + MESSAGE_TOKENS;
