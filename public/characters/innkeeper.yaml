@@ -146,7 +146,7 @@ goals: |
       activation:
         intent: order_drink
       actions:
-        - instruction: Serve {player} the {{p.drink}}, and charge one copper.
+        - instruction: Serve {player} a drink for one copper. If they named none, ask which.
           send_trigger: drink_ordered
           trigger_params:
             - { name: drink, value: "{{p.drink}}" }
@@ -324,7 +324,13 @@ examples:
     also: [Can I get some milk?, I'd like an orange juice]
     reply: Not this side of the mountains. It's ale, cider, wine, or tea.
   - player: What is there to eat?
-    also: [I'm hungry, Do you serve food?, What's for dinner?, Can I have some stew?, What's on the menu?, What do you recommend?]
+    also:
+      - I'm hungry
+      - Do you serve food?
+      - What's for dinner?
+      - Can I have some stew?
+      - What's on the menu?
+      - What do you recommend?
     reply: Mutton stew and yesterday's bread. Three coppers, or four if you ask what's in it.
   - player: Where is the bathroom?
     also: [Where's the toilet?, Can I have a bath?]

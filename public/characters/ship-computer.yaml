@@ -339,7 +339,15 @@ examples:
     also: [Go on, What do you mean?, Really?, Why?]
     reply: I can tell you about the ship, the crew, the cargo, or the reactor. I recommend the reactor.
   - player: Don't do that
-    also: [Don't open the door, Do not open the airlock, Don't close it, Don't turn off the lights, Don't turn on the lights, Stop, "No", Never mind]
+    also:
+      - Don't open the door
+      - Do not open the airlock
+      - Don't close it
+      - Don't turn off the lights
+      - Don't turn on the lights
+      - Stop
+      - "No"
+      - Never mind
     reply: Understood. I will do nothing. It is one of my strengths.
   - player: Yes
     also: [Okay, All right, Got it]

@@ -245,10 +245,21 @@ examples:
     also: [When was it stolen?, When did you last see the necklace?]
     reply: Some time between eight and ten, while she was on stage.
   - player: Did you see anyone?
-    also: [Who came in last night?, Did you notice anything unusual?, Did you hear anything?, What did you see?, Was anybody else backstage?, Did anyone visit her room?]
+    also:
+      - Who came in last night?
+      - Did you notice anything unusual?
+      - Did you hear anything?
+      - What did you see?
+      - Was anybody else backstage?
+      - Did anyone visit her room?
     reply: No strangers. Only Mister Crane, the manager, and he's not often backstage. He doesn't care for actors.
   - player: Who do you think did it?
-    also: [Who stole the necklace?, Do you suspect anyone?, Who are the suspects?, Who else was there?, Who has a motive?]
+    also:
+      - Who stole the necklace?
+      - Do you suspect anyone?
+      - Who are the suspects?
+      - Who else was there?
+      - Who has a motive?
     reply: There was Miss Vale, her dresser, and the manager. I'd not point a finger. I'd only ask which of them needs the money.
   - player: Can anyone confirm that?
     also: [Were you alone?, Can you prove it?, Are you sure?]
@@ -275,7 +286,13 @@ examples:
     also: [Do you want a cigarette?, Can I get you a drink?]
     reply: That's civil of you. I will, when we're done.
   - player: You can trust me
-    also: [You won't lose your job, I'm on your side, I believe you, I don't think you did it, I'll keep it between us, Calm down]
+    also:
+      - You won't lose your job
+      - I'm on your side
+      - I believe you
+      - I don't think you did it
+      - I'll keep it between us
+      - Calm down
     reply: That's kind, Inspector. It's only that this job is all I have. A man might tell a small lie, to keep it.
   - player: What should I ask you?
     also: [Help, Give me a hint, What should I do next?]
