@@ -1,7 +1,8 @@
 import { durationMs, type Pcm } from '../../audio/pcm.ts';
+import type { Room } from '../room.ts';
 import { echoLikeness } from './echo.ts';
 import type { Hearing } from './hearing.ts';
-import { isHum, isNod, isObjection, wordsOf } from './wording.ts';
+import { isHum, isNod, isObjection, isOpener, wordsOf } from './wording.ts';
 
 /** With less of the reply left than this, a "yeah" is an answer to it. */
 const ANSWER_WINDOW_MS = 900;
@@ -16,6 +17,11 @@ export type OverlapVerdict = { kind: 'speech'; text: string } | { kind: 'echo' }
 function isQuoted(words: string[], reply: string): boolean {
   const said = new Set(wordsOf(reply));
   return words.filter((word) => said.has(word)).length >= 0.7 * words.length;
+}
+
+async function isExpected(room: Room, word: string): Promise<boolean> {
+  const { vocabulary, playerPhrases } = (await room.cast(room.settings)).director;
+  return [...vocabulary, ...playerPhrases].some((phrase) => wordsOf(phrase).join(' ') === word);
 }
 
 /** Tells the player taking the floor from a cough, an "mm-hmm", or the character's own voice in the microphone. */
@@ -36,7 +42,10 @@ export async function judgeOverlap(
   }
 
   const isForeign = !/^en\b/i.test(room.settings.language ?? 'en') && durationMs(sound) >= SUSTAINED_MS;
-  // The first word of a sound that is still going on is often misheard.
-  const isSpeech = isForeign || words.some(isObjection) || words.length >= (hasEnded ? 1 : 2);
+  const [word] = words;
+  // The recogniser turns a grunt, or the start of a word, into some word. One alone must be one that makes sense here.
+  const isAnswer =
+    hasEnded && word !== undefined && (!mayNod || isOpener(word) || (await isExpected(room, word)));
+  const isSpeech = isForeign || isAnswer || words.length >= 2 || words.some(isObjection);
   return isSpeech ? { kind: 'speech', text } : { kind: 'unclear' };
 }

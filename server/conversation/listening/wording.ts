@@ -44,6 +44,7 @@ export function endingOf(text: string): Ending {
 
 export const isHum = (word: string): boolean => HUMS.test(word);
 export const isNod = (word: string): boolean => NODS.has(word);
+export const isOpener = (word: string): boolean => OPENERS.has(word);
 export const isObjection = (word: string): boolean => OBJECTIONS.has(word);
 
 /** Whether speech that follows a short pause is the rest of the line before it. */
