@@ -95,7 +95,10 @@ export function createCasting({ store: { characters, documents }, profiles }: Ca
     return id === undefined ? undefined : (await documents.get<T>(kind, id))?.value;
   }
 
-  const describe: Casting['describe'] = async (role, { profile, model, sttModel, ttsModel, language }) => {
+  const describe: Casting['describe'] = async (role, settings) => {
+    const { profile, model, sttModel, ttsModel } = settings;
+    // A text conversation may be in a language that the profile's speech engines lack.
+    const language = settings.audioOutput === false ? undefined : settings.language;
     const { character, version } = await load(role);
     const choice = { profile: profile ?? character.profile, model, sttModel, ttsModel, language };
     return { character, version, profile: await profiles.resolve(choice, role.conversationId) };

@@ -14,7 +14,9 @@ export interface SharedEngines {
 
 export async function shareEngines(services: Services, characterId: string): Promise<SharedEngines> {
   const { stt, tts, vad } = services.engines;
-  const { vocabulary, character } = await services.directorFor(characterId);
+  const director = await services.directorFor(characterId);
+  await director.ready();
+  const { vocabulary, character } = director;
   const { signal } = new AbortController();
 
   async function answer(line: string, onText: (text: string) => void): Promise<void> {
