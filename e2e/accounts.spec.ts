@@ -38,7 +38,7 @@ test('an admin adds, promotes, resets and deletes a user, who can change their o
   await theirs.getByLabel('New password', { exact: true }).fill('second password');
   for (const [current, again, outcome] of [
     ['first password', 'a slip', /differ/],
-    ['not my password', 'second password', /current password is/i],
+    ['not my password', 'second password', /not your current password/],
     ['first password', 'second password', /Password saved/],
   ] as const) {
     await theirs.getByLabel('Current password').fill(current);

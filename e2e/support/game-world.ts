@@ -2,6 +2,7 @@ import type { Principal } from '../../server/access/principal.ts';
 import { concatSamples, type Pcm } from '../../server/audio/pcm.ts';
 import { resample } from '../../server/audio/resample.ts';
 import type { CharacterInput } from '../../server/schema/character.ts';
+import type { ServerOptions } from '../../server/server.ts';
 import { startTestServer } from './test-server.ts';
 
 export const FARE = 'The crossing costs two coppers.';
@@ -51,8 +52,8 @@ goals:
 export type GameWorld = Awaited<ReturnType<typeof startGameWorld>>;
 
 /** A server that has the character `ferryman`. */
-export async function startGameWorld(env: Record<string, string> = {}) {
-  const server = await startTestServer({ env });
+export async function startGameWorld(options: Partial<ServerOptions> = {}) {
+  const server = await startTestServer({ examples: false, ...options });
   const { signal } = new AbortController();
 
   await server.call('PUT', '/api/characters/ferryman', FERRYMAN);

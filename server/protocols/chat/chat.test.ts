@@ -13,7 +13,7 @@ const REPLY = 'Mind the step.';
 const QUESTION = 'How much is the crossing?';
 
 const llm = await startStandInLlm({ reply: REPLY });
-const world = await startGameWorld({ ...llm.env, TABLEREAD_ADMIN_PASSWORD: PASSWORD });
+const world = await startGameWorld({ env: { ...llm.env, TABLEREAD_ADMIN_PASSWORD: PASSWORD } });
 afterAll(() => Promise.all([world.close(), llm.close()]));
 beforeEach(() => llm.reset());
 
@@ -137,6 +137,12 @@ describe('sessions', () => {
     await chat.ask({ ...second, type: 'message', message: 'I am Eve.' });
     await chat.say('Dee again.');
     expect(lastPrompt().slice(1)).toEqual(['I am Dee.', REPLY, 'Dee again.']);
+  });
+
+  it('says so when a blank character answers', async () => {
+    const chat = await connectChat(world, {});
+    expect(chat.session.warnings).toEqual([expect.stringContaining('blank')]);
+    expect((await chat.say(QUESTION)).response).toBe(REPLY);
   });
 
   it('takes the character from the URL', async () => {

@@ -6,10 +6,13 @@ import type { Services } from '../../services.ts';
 import type { Caller } from '../game-client/caller.ts';
 import type { AudioFormat, Initialize } from './messages.ts';
 
+const HOW_TO_NAME =
+  "Send a character's id, add ?character=ID to the URL, or give the API key a default character.";
+
 /** An `initialize` message with every id settled, ready to be opened now or again later. */
 export interface SessionPlan {
   userUuid: string;
-  characterId: string;
+  characterId: string | undefined;
   resume: { number: number } | { key: string };
   settings: Settings;
   audioFormat: AudioFormat;
@@ -17,7 +20,7 @@ export interface SessionPlan {
 }
 
 /** Whose conversation it is. As JSON, this is the key that it is resumed by. */
-type Parties = [protocol: 'chat', user: string, character: string, player: string | null];
+type Parties = [protocol: 'chat', user: string, character: string | null, player: string | null];
 
 export async function planSession(
   services: Services,
@@ -36,10 +39,12 @@ export async function planSession(
   const parties: Parties = earlier ?? [
     'chat',
     request.user_uuid || randomUUID(),
-    askedCharacter ?? caller.defaultCharacterId ?? missingCharacter('initialize names no characterId.'),
+    askedCharacter ?? caller.defaultCharacterId ?? null,
     named(request.playerId) ?? null,
   ];
-  const [, userUuid, characterId, playerId] = parties;
+  const [, userUuid, character, playerId] = parties;
+  const characterId = character ?? undefined;
+  if (!characterId) warnings.push(`No character is named, so a blank one answers. ${HOW_TO_NAME}`);
 
   const stored = async (kind: 'player' | 'scene', id: string | undefined): Promise<string | undefined> => {
     if (id === undefined || (await services.store.documents.get(kind, id))) return id;
@@ -92,7 +97,11 @@ async function chooseCharacter(
   warnings: string[],
 ): Promise<string> {
   if ((await services.store.characters.latestVersion(id)) !== undefined) return id;
-  if (!defaultCharacterId || !/^\d+$/.test(id)) return missingCharacter(`There is no character "${id}".`);
+  if (!defaultCharacterId || !/^\d+$/.test(id)) {
+    throw new TablereadError('character_not_found', `There is no character "${id}". ${HOW_TO_NAME}`, {
+      status: 404,
+    });
+  }
   warnings.push(`There is no character "${id}", so "${defaultCharacterId}" answers.`);
   return defaultCharacterId;
 }
@@ -115,12 +124,4 @@ async function findParties(
 /** Clients send 0 for "none". */
 function named(id: string | undefined): string | undefined {
   return id && id !== '0' ? id : undefined;
-}
-
-function missingCharacter(cause: string): never {
-  throw new TablereadError(
-    'character_not_found',
-    `${cause} Send a character's id, add ?character=ID to the URL, or give the API key a default character.`,
-    { status: 404, param: 'characterId' },
-  );
 }

@@ -17,7 +17,7 @@ const END = { type: 'audioSessionEnd' };
 
 const llm = await startStandInLlm({ reply: REPLY });
 const apiKey = btoa('demo-key:demo-secret');
-const world = { ...(await startGameWorld({ ...llm.env, TABLEREAD_API_KEY: apiKey })), apiKey };
+const world = { ...(await startGameWorld({ env: { ...llm.env, TABLEREAD_API_KEY: apiKey } })), apiKey };
 await world.call('PUT', '/api/characters/scripted', { name: 'Scripted', profile: 'built-in' });
 afterAll(() => Promise.all([world.close(), llm.close()]));
 beforeEach(() => llm.reset());

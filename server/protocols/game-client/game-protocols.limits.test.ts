@@ -7,6 +7,7 @@ import {
 } from '../../../e2e/support/game-clients.ts';
 import { openGameSocket } from '../../../e2e/support/game-socket.ts';
 import { FARE, startGameWorld } from '../../../e2e/support/game-world.ts';
+import { createStandInEngines } from '../../../e2e/support/stand-in-engines.ts';
 import { startStandInLlm } from '../../../e2e/support/stand-in-llm.ts';
 import { MAX_IMAGE_BYTES } from '../companion/image.ts';
 import { MAX_RECORDING_BYTES } from './recording.ts';
@@ -20,7 +21,10 @@ const zeros = (bytes) => Buffer.alloc(bytes).toString('base64');
 const nested = () => JSON.parse(`${'['.repeat(100)}${']'.repeat(100)}`);
 
 const llm = await startStandInLlm();
-const world = await startGameWorld({ ...llm.env, HTTP_CHAT_MAX_CONCURRENCY: '1' });
+const world = await startGameWorld({
+  engines: createStandInEngines(),
+  env: { ...llm.env, HTTP_CHAT_MAX_CONCURRENCY: '1' },
+});
 afterAll(() => Promise.all([world.close(), llm.close()]));
 
 describe('chat', () => {

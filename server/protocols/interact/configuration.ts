@@ -34,6 +34,9 @@ function withoutNulls(value: unknown): unknown {
 }
 
 const text = z.string().max(MAX_TEXT_LENGTH);
+const voiceSchema = small(
+  z.looseObject({ voice_id: optional(nameSchema), speed: optional(z.number().min(0.25).max(2)) }),
+);
 
 /** A change to a session's configuration. What is absent or null stays as it is. */
 export const configurationSchema = z.object({
@@ -43,9 +46,7 @@ export const configurationSchema = z.object({
     small(z.record(nameSchema, orReference(z.preprocess(withoutNulls, utilitySchema)).nullable())),
   ),
   safety_policy: optional(orReference(z.union([text, small(safetySchema)]))),
-  voice_profile: optional(
-    small(z.looseObject({ voice_id: optional(nameSchema), speed: optional(z.number().min(0.25).max(2)) })),
-  ),
+  voice_profile: optional(orReference(voiceSchema)),
   context: optional(contextSchema),
   debug: optional(z.boolean()),
 });
@@ -59,10 +60,11 @@ export interface CharacterChoice {
 }
 
 /** With every reference resolved. A null utility hides one of the character's own. */
-export interface Configuration extends Omit<ConfigurationChange, 'prompt' | 'utilities' | 'safety_policy'> {
+export interface Configuration extends Pick<ConfigurationChange, 'temperature' | 'context' | 'debug'> {
   prompt?: string;
   utilities?: Record<string, Utility | null>;
   safety_policy?: string | Safety;
+  voice_profile?: z.output<typeof voiceSchema>;
   character?: CharacterChoice;
 }
 
@@ -73,6 +75,16 @@ export function isReference(value: unknown): value is Reference {
 export function mergeConfigurations(base: Configuration, change: Configuration): Configuration {
   const given = Object.fromEntries(Object.entries(change).filter(([, value]) => value !== undefined));
   return { ...base, ...given, utilities: { ...base.utilities, ...change.utilities } };
+}
+
+/** The Python SDK takes only text for a safety policy, so a fuller one is also given whole, as `safety`. */
+export function reportConfiguration(configuration: Configuration): object {
+  const { safety_policy: safety } = configuration;
+  return {
+    debug: false,
+    ...configuration,
+    ...(typeof safety === 'object' && { safety_policy: safety.policy, safety }),
+  };
 }
 
 export function settingsOf(configuration: Configuration): Settings {

@@ -15,7 +15,7 @@ const HELD = { text: ['The water is cold. ', 'The ', 'boat is small.'], holdAfte
 const PCM = { mime_type: 'audio/pcm', sampling_rate: 16_000 };
 
 const llm = await startStandInLlm({ reply: REPLY });
-const world = await startGameWorld(llm.env);
+const world = await startGameWorld({ env: llm.env });
 const speech = await world.speak(QUESTION, 16_000);
 afterAll(() => Promise.all([world.close(), llm.close()]));
 beforeEach(() => llm.reset());

@@ -16,7 +16,7 @@ interface Target {
 }
 
 export function splitReference(reference: string): { name: string; version: number | undefined } {
-  const [, name = reference, version] = /^(.+)@(\d{1,9})$/.exec(reference) ?? [];
+  const [, name = reference, version] = /^(.+)@v?(\d{1,9})$/.exec(reference) ?? [];
   return { name, version: version === undefined ? undefined : Number(version) };
 }
 
@@ -45,6 +45,7 @@ export async function resolveConfiguration(
     ...given,
     prompt: await field(given.prompt, 'prompt of its own', (parts) => parts.prompt),
     safety_policy: await field(given.safety_policy, 'safety policy', (parts) => parts.safety_policy),
+    voice_profile: await field(given.voice_profile, 'voice profile', (parts) => parts.voice_profile),
     utilities: Object.fromEntries(utilities),
   };
 }
@@ -72,6 +73,10 @@ async function findTarget(store: Store, { reference }: Reference): Promise<Targe
       },
     );
   }
-  const { prompt, utilities, safety } = character;
-  return { whole: { character: { id: name, version } }, parts: { prompt, utilities, safety_policy: safety } };
+  const { prompt, utilities, safety, voice } = character;
+  const voice_profile = { voice_id: voice.id, speed: voice.speed };
+  return {
+    whole: { character: { id: name, version } },
+    parts: { prompt, utilities, safety_policy: safety, voice_profile },
+  };
 }

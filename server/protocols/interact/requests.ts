@@ -11,6 +11,7 @@ import {
   contextSchema,
   orReference,
   referenceSchema,
+  reportConfiguration,
 } from './configuration.ts';
 import type { Interactions } from './interactions.ts';
 import { resolveConfiguration } from './references.ts';
@@ -67,7 +68,7 @@ export const REQUESTS: Record<string, Handler> = {
     async ({ services, setup }, { config }) =>
       setup.configure([await resolveConfiguration(services.store, config)]),
   ),
-  get_configuration: request({}, ({ setup }) => ({ config: { debug: false, ...setup.configuration } })),
+  get_configuration: request({}, ({ setup }) => ({ config: reportConfiguration(setup.configuration) })),
   merge_configuration: request(
     { references: z.array(referenceSchema).max(50) },
     async ({ services, setup }, { references }) => {

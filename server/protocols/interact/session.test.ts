@@ -230,6 +230,21 @@ describe('configuration', () => {
     await expect(world.call('GET', '/api/configurations/dock@2')).rejects.toThrow('404');
   });
 
+  it('borrows a voice and a safety policy from a character, and reports the policy as text', async () => {
+    const safety = { policy: 'Be kind.', blocked_words: ['cannon'] };
+    await world.call('PUT', '/api/characters/lender', { name: 'Lender', voice: { id: 'rms' }, safety });
+    const client = await connect();
+    await client.configure({
+      voice_profile: { reference: 'lender' },
+      safety_policy: { reference: 'lender@v1' },
+    });
+    expect((await client.request('get_configuration')).config).toMatchObject({
+      voice_profile: { voice_id: 'rms' },
+      safety_policy: 'Be kind.',
+      safety,
+    });
+  });
+
   it('casts a stored character by reference, at a version, and carries the history over', async () => {
     const { version } = await world.call('PUT', '/api/characters/twin', FERRYMAN);
     await world.call('PUT', '/api/characters/twin', { ...FERRYMAN, fallbacks: ['A newer line.'] });
