@@ -19,6 +19,7 @@ import { chatRoutes } from './protocols/chat/routes.ts';
 import { companionRoutes } from './protocols/companion/routes.ts';
 import { interactRoutes } from './protocols/interact/routes.ts';
 import { realtimeRoutes } from './protocols/realtime/routes.ts';
+import { speechRoutes } from './protocols/speech/routes.ts';
 import { TablereadError } from './runtime/errors.ts';
 import type { Services } from './services.ts';
 
@@ -28,6 +29,7 @@ const ROUTES: ((services: Services, root: Hono) => Hono)[] = [
   companionRoutes,
   chatRoutes,
   interactRoutes,
+  speechRoutes,
   signInRoutes,
   accountRoutes,
   characterRoutes,

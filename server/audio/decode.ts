@@ -14,6 +14,8 @@ export interface DecodeOptions {
   /** Bytes in no known container are read as 16-bit PCM at this rate. Without it they are refused. */
   rawSampleRate?: number;
   rawChannels?: number;
+  /** Stops soon after this much audio, however long the file is. */
+  firstSeconds?: number;
   signal?: AbortSignal;
 }
 
@@ -29,7 +31,7 @@ const decoder = createWorker<DecodeJobs>({
   idleMs: 10 * 60_000,
 });
 
-async function decodeWav(bytes: Uint8Array): Promise<Pcm> {
+async function decodeWav(bytes: Uint8Array, firstSeconds: number): Promise<Pcm> {
   const reader = createWavStreamReader();
   const parts: Float32Array[] = [];
   let sampleRate: number | undefined;
@@ -42,6 +44,7 @@ async function decodeWav(bytes: Uint8Array): Promise<Pcm> {
     length += part.samples.length;
     checkDecodedLength(length, sampleRate);
     parts.push(part.samples);
+    if (length >= firstSeconds * sampleRate) break;
   }
   reader.end();
   return { samples: concatSamples(parts), sampleRate: sampleRate ?? SPEECH_RATE };
@@ -49,10 +52,10 @@ async function decodeWav(bytes: Uint8Array): Promise<Pcm> {
 
 /** Finds the format from the bytes, and gives mono audio at the file's own rate. A file that is cut off is read as far as it goes. */
 export async function decodeAudio(bytes: Uint8Array, options: DecodeOptions = {}): Promise<Pcm> {
-  const { rawSampleRate, rawChannels = 1, signal } = options;
+  const { rawSampleRate, rawChannels = 1, firstSeconds = Number.POSITIVE_INFINITY, signal } = options;
   const format = sniffAudio(bytes);
-  if (format === 'wav') return decodeWav(bytes);
-  if (typeof format === 'string') return decoder.run('decode', { format, bytes }, { signal });
+  if (format === 'wav') return decodeWav(bytes, firstSeconds);
+  if (typeof format === 'string') return decoder.run('decode', { format, bytes, firstSeconds }, { signal });
   if (format)
     throw new TablereadError(
       'invalid_audio',

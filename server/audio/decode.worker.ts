@@ -11,7 +11,9 @@ import { checkSampleRate, resample } from './resample.ts';
 import { type CompressedFormat, FORMAT_NAMES } from './sniff.ts';
 import { readWebmOpus } from './webm.ts';
 
-export type DecodeJobs = { decode(file: { format: CompressedFormat; bytes: Uint8Array }): Promise<Pcm> };
+export type DecodeJobs = {
+  decode(file: { format: CompressedFormat; bytes: Uint8Array; firstSeconds: number }): Promise<Pcm>;
+};
 
 interface Block {
   channelData: Float32Array[];
@@ -67,7 +69,7 @@ function mixDown(channels: Float32Array[]): Float32Array {
   return mono;
 }
 
-async function collect(blocks: AsyncIterable<Block>): Promise<Pcm> {
+async function collect(blocks: AsyncIterable<Block>, firstSeconds: number): Promise<Pcm> {
   const parts: Float32Array[] = [];
   let sampleRate = 0;
   let length = 0;
@@ -82,6 +84,7 @@ async function collect(blocks: AsyncIterable<Block>): Promise<Pcm> {
     length += samples.length;
     checkDecodedLength(length, sampleRate);
     parts.push(samples);
+    if (length >= firstSeconds * sampleRate) break;
   }
   if (length === 0) throw new Error('it holds no readable audio, so it is damaged or cut short');
   return { samples: concatSamples(parts), sampleRate };
@@ -89,10 +92,11 @@ async function collect(blocks: AsyncIterable<Block>): Promise<Pcm> {
 
 serveJobs(
   (): DecodeJobs => ({
-    async decode({ format, bytes }) {
+    async decode({ format, bytes, firstSeconds }) {
       try {
         return await collect(
           format === 'webm' ? decodeWebm(bytes) : decodeStream(await DECODERS[format](), bytes),
+          firstSeconds,
         );
       } catch (error) {
         if (error instanceof TablereadError) throw error;
