@@ -1,0 +1,144 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { classes, Message, methods, parseMessage } from 'werift';
+import { useRealtimeRig } from '../../../../e2e/support/realtime-rig.ts';
+import { MAX_CALLS } from './call-routes.ts';
+import { readCallNetwork } from './network.ts';
+
+const rig = useRealtimeRig();
+const AUDIO = [
+  'm=audio 9 UDP/TLS/RTP/SAVPF 111',
+  'a=mid:0',
+  'a=sendrecv',
+  'a=rtcp-mux',
+  'a=rtpmap:111 opus/48000/2',
+];
+const TRANSPORT = [
+  'c=IN IP4 0.0.0.0',
+  'a=ice-ufrag:test',
+  'a=ice-pwd:0123456789012345678901',
+  `a=fingerprint:sha-256 ${Array(32).fill('AB').join(':')}`,
+  'a=setup:actpass',
+];
+const offerOf = (...lines) =>
+  ['v=0', 'o=- 1 1 IN IP4 127.0.0.1', 's=-', 't=0 0', 'a=group:BUNDLE 0', ...lines, ''].join('\r\n');
+const OFFER = offerOf(...AUDIO, ...TRANSPORT);
+
+const dial = (body = OFFER, token = rig.server.apiKey) =>
+  fetch(`${rig.server.url}/v1/realtime/calls`, {
+    method: 'POST',
+    body,
+    headers: { authorization: `Bearer ${token}` },
+  });
+const hangUp = (reply, token = rig.server.apiKey) =>
+  rig.call('POST', `${reply.headers.get('location')}/hangup`, undefined, token);
+const liveSettings = () => [...rig.server.services.conversations.live].map(({ settings }) => settings);
+
+describe('a call', () => {
+  it('offers one loopback address, and answers only checks that name it', async () => {
+    const probe = createSocket('udp4').bind(0, '127.0.0.1');
+    onTestFinished(() => void probe.close());
+    await once(probe, 'listening');
+    const received = [];
+    probe.on('message', (data) => received.push(parseMessage(data)?.transactionIdHex));
+    const reply = await dial(
+      offerOf(...AUDIO, ...TRANSPORT, `a=candidate:1 1 udp 1 127.0.0.1 ${probe.address().port} typ host`),
+    );
+    const answer = await reply.text();
+    const candidates = [...answer.matchAll(/a=candidate:\S+ 1 udp \d+ (\S+) (\d+) typ (\w+)/g)];
+
+    expect([reply.status, reply.headers.get('content-type')]).toEqual([201, 'application/sdp']);
+    expect(answer).toContain('a=ice-lite');
+    expect(candidates.map(([, address, , type]) => [address, type])).toEqual([['127.0.0.1', 'host']]);
+
+    const check = (user) =>
+      new Message(methods.BINDING, classes.REQUEST)
+        .setAttribute('USERNAME', user)
+        .setAttribute('PRIORITY', 1);
+    const ours = check(`${/a=ice-ufrag:(\S+)/.exec(answer)[1]}:test`);
+    for (const bytes of [
+      Buffer.from('noise'),
+      Buffer.alloc(60, 22),
+      Buffer.alloc(60, 128),
+      check('some:one').bytes,
+      ours.bytes,
+    ]) {
+      probe.send(bytes, Number(candidates[0][2]), '127.0.0.1');
+    }
+    await once(probe, 'message');
+    expect(received).toEqual([ours.transactionIdHex]);
+    await hangUp(reply);
+  });
+
+  it('takes its session from a form, and ends its conversation on a hang-up', async () => {
+    const form = new FormData();
+    form.set('sdp', OFFER);
+    form.set('session', new Blob([JSON.stringify({ type: 'realtime', instructions: 'Row.' })]));
+    const reply = await dial(form);
+    expect(liveSettings()).toMatchObject([{ instructions: 'Row.' }]);
+    expect((await hangUp(reply)).status).toBe(200);
+    expect(liveSettings()).toEqual([]);
+    expect((await hangUp(reply)).status).toBe(404);
+  });
+
+  it.each([
+    ['no SDP', 'hello'],
+    ['no Opus', OFFER.replace('opus/48000/2', 'PCMU/8000')],
+    ['no credentials', offerOf(...AUDIO)],
+    [
+      'too many sections',
+      offerOf(
+        ...Array(5)
+          .fill([...AUDIO, ...TRANSPORT])
+          .flat(),
+      ),
+    ],
+  ])('is refused for an offer with %s, and leaves nothing open', async (_, offer) => {
+    const reply = await dial(offer);
+    expect([reply.status, (await reply.json()).error.code]).toEqual([400, 'invalid_offer']);
+    expect(liveSettings()).toEqual([]);
+  });
+
+  it('is refused for a visitor, and without a key', async () => {
+    expect((await dial(OFFER, (await rig.visit()).token)).status).toBe(403);
+    expect((await dial(OFFER, 'wrong')).status).toBe(401);
+  });
+
+  it('is refused as busy past the limit, until one ends', async () => {
+    const calls = await Promise.all(Array.from({ length: MAX_CALLS }, () => dial()));
+    expect(calls.filter(({ ok }) => !ok)).toEqual([]);
+    expect((await dial()).status).toBe(503);
+    await Promise.all(calls.map((reply) => hangUp(reply)));
+    expect((await hangUp(await dial())).status).toBe(200);
+  });
+});
+
+describe('the network settings', () => {
+  it('name no ICE server by default', async () => {
+    expect(await (await rig.call('GET', '/v1/realtime/ice-servers')).json()).toEqual({ ice_servers: [] });
+  });
+
+  it('are read from lists, JSON and ranges', () => {
+    const turn = [{ urls: 'turn:turn.example:3478', username: 'u', credential: 'c' }];
+    expect(readCallNetwork({ TABLEREAD_ICE_SERVERS: JSON.stringify(turn) }).iceServers).toEqual(turn);
+    expect(
+      readCallNetwork({
+        TABLEREAD_ICE_SERVERS: 'stun:a.example, stun:b.example',
+        TABLEREAD_WEBRTC_ADDRESSES: '127.0.0.1, ::1',
+        TABLEREAD_WEBRTC_PORTS: '50000-50200',
+      }),
+    ).toEqual({
+      iceServers: [{ urls: ['stun:a.example', 'stun:b.example'] }],
+      addresses: ['127.0.0.1', '::1'],
+      ports: [50_000, 50_200],
+    });
+  });
+
+  it.each(['TABLEREAD_ICE_SERVERS', 'TABLEREAD_WEBRTC_ADDRESSES', 'TABLEREAD_WEBRTC_PORTS'])(
+    'name a wrong %s',
+    (name) => {
+      expect(() => readCallNetwork({ [name]: 'wrong' })).toThrow(name);
+    },
+  );
+});
