@@ -46,10 +46,7 @@ const TABLE = {
   signers: { admits: ['signature'], routes: ['POST /create-session', 'POST /chat'] },
   'designers and signers': {
     admits: [...DESIGNERS, 'signature'],
-    routes: [
-      'POST /v1/sessionTokens/:action{token:generate}',
-      'POST /auth/v1/tokens/:action{token:generate}',
-    ],
+    routes: ['POST /v1/sessionTokens/:action{token:generate}'],
   },
   designers: {
     admits: DESIGNERS,
@@ -74,6 +71,8 @@ const TABLE = {
         `GET|PUT|DELETE /api/world/${folder}/:id`,
       ]),
       'POST /v1/realtime/client_secrets',
+      // It takes a signature too, but one made for this route alone.
+      'POST /auth/v1/tokens/:action{token:generate}',
       'GET /api/authoring/template',
       'POST /api/authoring/check',
       'POST /api/authoring/import',
