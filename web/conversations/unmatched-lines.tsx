@@ -5,7 +5,7 @@ import { useResource } from '../api/use-resource.ts';
 import { characterPath } from '../editor/draft/open-drafts.ts';
 import { TeachButton } from '../editor/goals/teach.tsx';
 import { Time } from '../editor/time.tsx';
-import { percent } from '../inspector/explain.ts';
+import { formatScore } from '../inspector/explain.ts';
 import { Empty, Loaded, Table } from '../ui/index.ts';
 import { openTurn } from './open-turn.ts';
 
@@ -51,7 +51,8 @@ export function UnmatchedLines({
                 cell: ({ closest }) =>
                   closest && (
                     <>
-                      <code>{closest.intent}</code> <span className="muted">{percent(closest.score)}</span>
+                      <code>{closest.intent}</code>{' '}
+                      <span className="muted">{formatScore(closest.score)}</span>
                     </>
                   ),
               },

@@ -4,6 +4,7 @@ import type { CharacterList as Listing } from '../../server/schema/api.ts';
 import type { Problem } from '../../server/schema/problem.ts';
 import { useResource } from '../api/use-resource.ts';
 import { selectCharacter, useCharacterId } from '../shell/router.tsx';
+import { Face } from '../stage/face.tsx';
 import {
   Badge,
   Banner,
@@ -20,7 +21,6 @@ import { useFilePicker } from './controls/use-file-picker.tsx';
 import { keyed } from './keyed.ts';
 import { importCharacter } from './list/library.ts';
 import { NewCharacterDialog } from './list/new-character-dialog.tsx';
-import { Portrait } from './portrait.tsx';
 
 const SEARCH_FROM_CHARACTERS = 10;
 
@@ -124,7 +124,7 @@ export default function CharacterList(): ReactNode {
                     title={intro || name}
                     onClick={() => selectCharacter(id)}
                   >
-                    <Portrait id={id} name={name} image={portrait} sizePx={32} />
+                    <Face name={name} portrait={portrait} />
                     <strong className="truncate">{name}</strong>
                     <span className="truncate small muted">
                       {has_draft ? <Badge tone="warning">Draft</Badge> : id}

@@ -17,6 +17,7 @@ import { PromptTab } from './tabs/prompt-tab.tsx';
 import { ToolsTab } from './tabs/tools-tab.tsx';
 import { UtilitiesTab } from './tabs/utilities-tab.tsx';
 import { VoiceTab } from './tabs/voice-tab.tsx';
+import './layout.css';
 import './editor.css';
 
 type TabComponent = ComponentType<{ characterId: string }>;

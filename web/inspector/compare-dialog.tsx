@@ -8,7 +8,7 @@ import { useResource } from '../api/use-resource.ts';
 import { OptionalSelect } from '../editor/controls/optional-select.tsx';
 import { ProfileSelect } from '../editor/controls/profile-select.tsx';
 import { characterPath, flushDrafts } from '../editor/draft/open-drafts.ts';
-import { labelFields } from '../editor/fields.ts';
+import { describeVersion } from '../editor/history/sittings.ts';
 import { selectedTrace, session } from '../session/studio-session.ts';
 import { Banner, Button, Dialog, Input } from '../ui/index.ts';
 import { TracePair } from './trace-pair.tsx';
@@ -55,7 +55,7 @@ export function CompareDialog({ characterId, onClose }: { characterId: string; o
   });
   const options = versions.map(({ version, changed }) => ({
     value: String(version),
-    label: `${version}: ${labelFields(changed) || 'Created'}`,
+    label: `${version}: ${describeVersion({ version, changed })}`,
   }));
 
   return (

@@ -5,12 +5,13 @@ import { selectedTrace, useSession } from '../session/studio-session.ts';
 import { CopyButton, Empty, Input, Switch } from '../ui/index.ts';
 
 const SHOWN_EVENTS = 500;
+const TURN_ENDINGS = ['response.done', 'rate_limits.updated'];
 
 /** From just after the turn before ended, so that the line which started this one is included. */
 function eventsOfTurn(events: LoggedEvent[], turnId: string): LoggedEvent[] {
   const first = events.findIndex((logged) => logged.turnId === turnId);
   if (first < 0) return [];
-  const start = events.slice(0, first).findLastIndex(({ event }) => event.type === 'response.done') + 1;
+  const start = events.slice(0, first).findLastIndex(({ event }) => TURN_ENDINGS.includes(event.type)) + 1;
   return events.slice(start, events.findLastIndex((logged) => logged.turnId === turnId) + 1);
 }
 

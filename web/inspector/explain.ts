@@ -1,4 +1,4 @@
-import type { Decision, ReplySource, Trace, TurnInput } from '../../server/schema/trace.ts';
+import type { Decision, GoalOutcome, ReplySource, Trace, TurnInput } from '../../server/schema/trace.ts';
 import type { Trigger } from '../../server/schema/trigger.ts';
 import type { UtilityTiming } from '../../server/schema/utility.ts';
 
@@ -13,7 +13,7 @@ export const SOURCE_LABELS: Record<ReplySource, string> = {
   silent: 'Silent',
 };
 
-export const percent = (score: number): string => `${Math.round(score * 100)}%`;
+export const formatScore = (score: number): string => score.toFixed(2);
 
 export const duration = (ms: number): string =>
   ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(2)} s`;
@@ -35,26 +35,44 @@ export function goalsThatRan(trace: Trace | undefined): string[] {
     .map(({ goal }) => goal);
 }
 
-function cause(input: TurnInput, { match }: Decision): string | undefined {
+function cause(input: TurnInput, { match }: Decision): string {
   if (input.kind === 'trigger') return `The trigger ${input.trigger.name} arrived`;
-  if (input.kind === 'none') return undefined;
+  if (input.kind === 'none') return 'The character was asked to speak';
   const matched = match.candidates.find(({ intent }) => intent === match.intent);
-  if (matched) return `The line matched ${matched.intent} (${percent(matched.score)})`;
-  return match.candidates.length > 0 ? 'No intent matched' : undefined;
+  if (matched) return `The line matched ${matched.intent} (${formatScore(matched.score)})`;
+  return 'No intent matched';
 }
 
-/** Why the character did what it did, from the line to the reply. */
+const OUTCOMES: Record<ReplySource, string> = {
+  verbatim: "a goal's own line was spoken",
+  greeting: 'the greeting was spoken',
+  example: 'the closest example line was spoken',
+  knowledge: 'the closest knowledge entry was spoken',
+  fallback: 'a fallback line was spoken',
+  safety: 'the safety reply was spoken',
+  llm: 'the language model answered',
+  silent: 'nothing was said',
+};
+
+/** One sentence on why the character did what it did. */
 export function explain(trace: Trace): string {
   if (trace.error) return `The turn failed: ${trace.error.message}`;
   if (trace.superseded) return 'The player went on talking, so a later turn answered the whole line.';
-  const { decision } = trace;
+  const { input, decision } = trace;
   if (!decision) return 'The turn was stopped before the character had decided anything.';
-  const opening = cause(trace.input, decision);
-  const fired = decision.goals.filter(({ outcome }) => outcome === 'fired').map(({ goal }) => goal);
-  if (!opening) return decision.source_reason;
-  const unused = decision.match.intent !== null || trace.input.kind === 'trigger';
-  const effect = fired.length > 0 ? `, so ${fired.join(' and ')} fired` : unused ? ', but no goal fired' : '';
-  return `${opening}${effect}. ${decision.source_reason}`;
+  const outcome = OUTCOMES[decision.source];
+  if (decision.source === 'safety') return `The line was blocked, so ${outcome}.`;
+  const goalsThat = (did: GoalOutcome['outcome']): string =>
+    decision.goals
+      .filter((goal) => goal.outcome === did)
+      .map(({ goal }) => goal)
+      .join(' and ');
+  const opening = cause(input, decision);
+  if (goalsThat('fired')) return `${opening}, so ${goalsThat('fired')} fired.`;
+  if (goalsThat('continued'))
+    return `The player spoke again, so ${goalsThat('continued')} went on to its next action.`;
+  const unused = decision.match.intent !== null || input.kind === 'trigger';
+  return `${opening}${unused ? ' but no goal fired' : ''}, so ${outcome}.`;
 }
 
 export function count(amount: number, one: string, many = `${one}s`): string {

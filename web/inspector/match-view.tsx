@@ -2,7 +2,7 @@ import type { CSSProperties, ReactNode } from 'react';
 import type { Match } from '../../server/schema/trace.ts';
 import { showInEditor } from '../editor/editor-view.ts';
 import { Badge } from '../ui/index.ts';
-import { percent } from './explain.ts';
+import { formatScore } from './explain.ts';
 import './inspector.css';
 
 const SHOWN_CANDIDATES = 4;
@@ -43,10 +43,10 @@ export function MatchView({ match, characterId }: { match: Match; characterId: s
               <SourceLink characterId={characterId} list="intents" name={intent} />
               <span
                 className="score-bar"
-                title={`The mark is the threshold, ${percent(match.threshold)}`}
+                title={`The mark is the threshold, ${formatScore(match.threshold)}`}
                 style={{ '--score': Math.max(0, score), '--threshold': match.threshold } as CSSProperties}
               />
-              <span className="score-value">{percent(score)}</span>
+              <span className="score-value">{formatScore(score)}</span>
               <span className="truncate muted" title={phrase && `Closest phrase: ${phrase}`}>
                 {phrase && `“${phrase}”`}
               </span>

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { Decision, GoalOutcome, Trace } from '../../server/schema/trace.ts';
 import { keyed } from '../editor/keyed.ts';
 import { Badge } from '../ui/index.ts';
-import { count, describeTrigger, percent, spelled, TIMING_LABELS } from './explain.ts';
+import { count, describeTrigger, formatScore, spelled, TIMING_LABELS } from './explain.ts';
 import { SourceLink } from './match-view.tsx';
 
 export function Part({ title, children }: { title: string; children: ReactNode }): ReactNode {
@@ -46,7 +46,7 @@ function GoalRows({
         <li key={key}>
           <div className="row">
             <SourceLink characterId={characterId} list="goals" name={goal} />
-            {outcome !== 'passed_over' && <Badge tone="success">{outcome}</Badge>}
+            <Badge tone={outcome === 'passed_over' ? 'neutral' : 'success'}>{spelled(outcome)}</Badge>
             {Boolean(action_index) && <Badge>action {(action_index ?? 0) + 1}</Badge>}
             {random_branch !== undefined && <Badge>random branch {random_branch + 1}</Badge>}
             {completed && <Badge>completed</Badge>}
@@ -68,15 +68,19 @@ export function GoalsPart({
   if (goals.length === 0) return null;
   const ran = goals.filter(({ outcome }) => outcome !== 'passed_over');
   const passed = goals.filter(({ outcome }) => outcome === 'passed_over');
+  // The nearest miss comes first, and is the answer when nothing ran.
+  const [shown, folded] = ran.length > 0 ? [ran, passed] : [passed.slice(0, 1), passed.slice(1)];
   return (
     <Part title="Goals">
-      {ran.length > 0 && <GoalRows label="Goals that ran" goals={ran} characterId={characterId} />}
-      {passed.length > 0 && (
-        <details open={ran.length === 0 && passed.length <= 3}>
-          <summary className="small muted">
-            Why {count(passed.length, ran.length ? 'other goal' : 'goal')} did not fire
-          </summary>
-          <GoalRows label="Goals passed over" goals={passed} characterId={characterId} />
+      <GoalRows
+        label={ran.length > 0 ? 'Goals that ran' : 'The nearest goal'}
+        goals={shown}
+        characterId={characterId}
+      />
+      {folded.length > 0 && (
+        <details>
+          <summary className="small muted">Why {count(folded.length, 'other goal')} did not fire</summary>
+          <GoalRows label="Goals passed over" goals={folded} characterId={characterId} />
         </details>
       )}
     </Part>
@@ -92,7 +96,7 @@ export function KnowledgePart({ knowledge }: Pick<Decision, 'knowledge'>): React
           <li key={key}>
             <div className="row wrap">
               <strong>{title || 'Untitled'}</strong>
-              <Badge>{forced ? 'forced' : percent(score)}</Badge>
+              <Badge>{forced ? 'forced' : formatScore(score)}</Badge>
               {flags.map((flag) => (
                 <Badge key={flag} tone="accent">
                   {flag}

@@ -58,7 +58,8 @@ export function TraceView({ trace, characterId, actions }: TraceViewProps): Reac
     <div className="trace">
       <div className="trace-part">
         <output className="trace-why" aria-label="Why" aria-live="off" data-failed={Boolean(trace.error)}>
-          {explain(trace)}
+          <strong>{explain(trace)}</strong>{' '}
+          {!trace.error && <span className="muted">{decision?.source_reason}</span>}
         </output>
         <div className="chips">
           {decision && (

@@ -25,7 +25,7 @@ export function TurnDetectionFields({
   const change = (part: object): void => onChange(turnDetectionSchema.parse({ ...value, ...part }));
   return (
     <div className="field-grid">
-      <Field label="A turn ends" hint={<code>{value.type}</code>}>
+      <Field label="End of turn" hint={<code>{value.type}</code>}>
         <Select options={TYPES} value={value.type} onValueChange={(type) => change({ type })} />
       </Field>
       {value.type === 'semantic_vad' ? (

@@ -28,6 +28,12 @@ export function GoalGraph({ goals }: { goals: Goals }): ReactNode {
   const trace = useSession(selectedTrace);
   const layout = useMemo(() => layOut(graphOf(goals), width), [goals, width]);
   const lit = new Set(trace ? nodesLitBy(trace) : []);
+  // Drawn all at once, the links between goals are a tangle. So they show for one goal at a time.
+  const isSwitch = ({ kind }: GraphEdge): boolean => kind === 'enables' || kind === 'disables';
+  const edges = layout.edges.filter(
+    (edge) =>
+      !isSwitch(edge) || (edge.from !== edge.to && (pointed ? edge.from === pointed : lit.has(edge.from))),
+  );
   const earlier = new Set(traces.slice(0, trace ? traces.indexOf(trace) : 0).flatMap(nodesLitBy));
 
   useEffect(() => {
@@ -62,7 +68,7 @@ export function GoalGraph({ goals }: { goals: Goals }): ReactNode {
           </div>
           <div className="graph-canvas" style={{ height: layout.height }}>
             <svg aria-hidden="true">
-              {layout.edges.map(({ from, to, kind, path }) => (
+              {edges.map(({ from, to, kind, path }) => (
                 <path
                   key={`${from} ${kind} ${to}`}
                   d={path}
@@ -75,6 +81,7 @@ export function GoalGraph({ goals }: { goals: Goals }): ReactNode {
             {layout.nodes.map((node) => {
               const { id, kind, name, x, y } = node;
               const Icon = ICONS[kind];
+              const switched = edges.find((edge) => isSwitch(edge) && edge.to === id)?.kind;
               const state = lit.has(id) ? ', active in this turn' : earlier.has(id) ? ', active earlier' : '';
               const links = layout.edges
                 .filter(({ from }) => from === id)
@@ -92,20 +99,27 @@ export function GoalGraph({ goals }: { goals: Goals }): ReactNode {
                   data-dormant={node.dormant}
                   onClick={() => showSource(node, layout.edges)}
                   onFocus={() => setPointed(id)}
+                  onBlur={() => setPointed(undefined)}
                   onPointerEnter={() => setPointed(id)}
                   onPointerLeave={() => setPointed(undefined)}
                 >
                   <Icon aria-hidden />
                   <span className="grow truncate">{name}</span>
+                  {switched && (
+                    <span className="graph-switch" data-kind={switched}>
+                      {switched === 'enables' ? 'on' : 'off'}
+                    </span>
+                  )}
                   {earlier.has(id) && <Check className="graph-done" aria-hidden />}
                 </button>
               );
             })}
           </div>
-          <p className="graph-legend row wrap small muted">
-            <span data-kind="enables">switches on</span>
-            <span data-kind="disables">switches off</span>A dashed goal starts switched off.
-          </p>
+          {layout.edges.some(isSwitch) && (
+            <p className="graph-legend small muted">
+              A dashed goal starts switched off. Point at a goal to see which it switches on or off.
+            </p>
+          )}
         </>
       )}
     </section>

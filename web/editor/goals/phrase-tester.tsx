@@ -2,7 +2,7 @@ import { SlidersHorizontal } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Match } from '../../../server/schema/trace.ts';
 import { api } from '../../api/client.ts';
-import { percent } from '../../inspector/explain.ts';
+import { formatScore } from '../../inspector/explain.ts';
 import { MatchView } from '../../inspector/match-view.tsx';
 import { Banner, Button, IconButton, Input, Popover } from '../../ui/index.ts';
 import { OptionalSlider } from '../controls/optional-slider.tsx';
@@ -49,7 +49,7 @@ export function PhraseTester({ characterId }: { characterId: string }): ReactNod
             min={0}
             max={1}
             step={0.01}
-            format={percent}
+            format={formatScore}
             value={threshold}
             fallback={match?.threshold ?? 0.5}
             onChange={setThreshold}

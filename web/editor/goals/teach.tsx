@@ -4,7 +4,7 @@ import { useStore } from 'zustand';
 import { checkGoals } from '../../../server/schema/goals/check.ts';
 import type { Match } from '../../../server/schema/trace.ts';
 import { useAction } from '../../api/use-action.ts';
-import { percent } from '../../inspector/explain.ts';
+import { formatScore } from '../../inspector/explain.ts';
 import { Banner, Button, Dialog, Field, Input, Loaded, Select, toast } from '../../ui/index.ts';
 import type { Draft } from '../draft/draft.ts';
 import { useOpenDraft } from '../draft/use-draft.ts';
@@ -63,7 +63,7 @@ function TeachForm({
       .sort((a, b) => (b.score ?? -1) - (a.score ?? -1))
       .map(({ name, score }) => ({
         value: name,
-        label: score === undefined ? name : `${name} (${percent(score)})`,
+        label: score === undefined ? name : `${name} (${formatScore(score)})`,
       }));
   }, [goals, match]);
   const [phrase, setPhrase] = useState(line);

@@ -5,11 +5,10 @@ import { useResource } from '../../api/use-resource.ts';
 import { Badge, Button, ConfirmDialog, Loaded, Select, Switch, toast, toastError } from '../../ui/index.ts';
 import { characterPath, contentOf, restoreVersion } from '../draft/open-drafts.ts';
 import { useDraftState } from '../draft/use-draft.ts';
-import { labelFields } from '../fields.ts';
 import { Time } from '../time.tsx';
 import { usePages } from '../use-pages.ts';
 import { CharacterDiff } from './character-diff.tsx';
-import { groupSittings } from './sittings.ts';
+import { describeVersion, groupSittings } from './sittings.ts';
 
 const COMPARISONS = [
   { value: 'earlier', label: 'What it changed' },
@@ -84,7 +83,7 @@ export function HistoryTab({ characterId }: { characterId: string }): ReactNode 
                       <strong className="grow">Version {version}</strong>
                       {version === latest && <Badge tone="success">Running</Badge>}
                     </span>
-                    <span className="truncate small">{labelFields(changed) || 'Created'}</span>
+                    <span className="truncate small">{describeVersion({ version, changed })}</span>
                     <span className="truncate small muted">
                       <Time iso={created_at} /> · {author.replace(/^user:/, '')}
                     </span>

@@ -1,6 +1,11 @@
 import type { VersionSummary } from '../../../server/schema/api.ts';
+import { labelFields } from '../fields.ts';
 
 const PAUSE_MS = 20_000;
+
+export function describeVersion({ version, changed }: Pick<VersionSummary, 'version' | 'changed'>): string {
+  return version === 1 ? 'Created' : labelFields(changed);
+}
 
 /**
  * Autosave makes a version at every pause in typing. This groups each run of them, newest first:

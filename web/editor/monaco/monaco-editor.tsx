@@ -1,5 +1,5 @@
 import { editor, Range } from 'monaco-editor/esm/vs/editor/editor.api.js';
-import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
+import { type ReactNode, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from 'react';
 import type { CodeEditorProps } from '../code-editor.tsx';
 import { completerOf, showProblems } from './assistance.ts';
 import { modelFor, setText } from './setup.ts';
@@ -16,6 +16,7 @@ const OPTIONS: editor.IStandaloneEditorConstructionOptions = {
   padding: { top: 10, bottom: 10 },
   quickSuggestions: { other: true, strings: true, comments: false },
   renderLineHighlightOnlyWhenFocus: true,
+  renderFinalNewline: 'on',
   scrollbar: { useShadows: false, verticalScrollbarSize: 10 },
   scrollBeyondLastLine: false,
   wordBasedSuggestions: 'off',
@@ -56,7 +57,8 @@ export default function MonacoEditor(props: CodeEditorProps): ReactNode {
     };
   }, [path]);
 
-  useEffect(() => {
+  // A later effect could run after the next keystroke, and undo it.
+  useLayoutEffect(() => {
     if (!model) return;
     applying.current = true;
     setText(model, value);

@@ -46,6 +46,7 @@ function apply(theme: Theme): void {
       'editor.placeholder.foreground': muted,
       'editorIndentGuide.background1': `${muted}22`,
       'editorLineNumber.foreground': muted,
+      'editorLineNumber.dimmedForeground': muted,
       'editorLineNumber.activeForeground': text,
       'editorWidget.background': raised,
       focusBorder: accent,

@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
+import { Face } from '../../stage/face.tsx';
 import { Button, toastError } from '../../ui/index.ts';
 import { TextField } from '../controls/text-fields.tsx';
 import { useFilePicker } from '../controls/use-file-picker.tsx';
 import { useDraft, useDraftState } from '../draft/use-draft.ts';
-import { Portrait, readPortrait } from '../portrait.tsx';
+import { readPortrait } from '../read-portrait.ts';
 
 export function ProfileTab({ characterId }: { characterId: string }): ReactNode {
   const { edit } = useDraft();
@@ -19,7 +20,7 @@ export function ProfileTab({ characterId }: { characterId: string }): ReactNode 
     <div className="form">
       <div className="profile-head">
         <div className="profile-portrait">
-          <Portrait id={characterId} name={name} image={portrait} sizePx={96} />
+          <Face name={name} portrait={portrait} />
           {picker.input}
           <Button size="small" variant="ghost" onClick={picker.open}>
             {portrait ? 'Change portrait' : 'Add a portrait'}

@@ -1,27 +1,5 @@
-import type { CSSProperties, ReactNode } from 'react';
-
 const SIDE_PX = 384;
 const MAX_FILE_BYTES = 30 * 2 ** 20;
-
-/** The picture, or else the initial on a colour that follows from the id. */
-export function Portrait({
-  id,
-  name,
-  image,
-  sizePx,
-}: {
-  id: string;
-  name: string;
-  image?: string;
-  sizePx: number;
-}): ReactNode {
-  const hue = [...id].reduce((sum, letter) => (sum * 31 + (letter.codePointAt(0) ?? 0)) % 360, 0);
-  const style = { '--size': `${sizePx}px`, '--hue': hue } as CSSProperties;
-  if (image) return <img className="portrait" style={style} src={image} alt="" />;
-  return (
-    <span className="portrait" style={style} aria-hidden data-initial={[...name.trim()][0]?.toUpperCase()} />
-  );
-}
 
 /** Crops a picture to a small square, since a portrait travels inside every version of its character. */
 export async function readPortrait(file: File): Promise<string> {
