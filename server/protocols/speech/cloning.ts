@@ -19,12 +19,16 @@ export const MAX_CLONE_BODY_BYTES = MAX_SAMPLES * 1.5 * VOICE_LIMITS.sampleBytes
 const APPROXIMATION =
   'This is an approximation, not a clone: a built-in voice tuned to the pitch and pace of the sample. To clone, use a profile whose speech engine can.';
 
+const sampleSchema = z.object({
+  audioData: z.string(),
+  transcription: z.string().max(2_000).optional(),
+  /** Ours: lets `audioData` be bare 16-bit PCM. */
+  sampleRateHertz: z.int().optional(),
+});
+
 export const cloneSchema = detailsSchema.extend({
   langCode: nameSchema.default('EN_US'),
-  voiceSamples: z
-    .array(z.object({ audioData: z.string(), transcription: z.string().max(2_000).optional() }))
-    .min(1)
-    .max(MAX_SAMPLES),
+  voiceSamples: z.array(sampleSchema).min(1).max(MAX_SAMPLES),
 });
 
 function firstSeconds({ samples, sampleRate }: Pcm): Pcm {
@@ -32,13 +36,17 @@ function firstSeconds({ samples, sampleRate }: Pcm): Pcm {
 }
 
 async function readSample(
-  audioData: string,
+  { audioData, sampleRateHertz: rawSampleRate }: z.output<typeof sampleSchema>,
   signal: AbortSignal,
 ): Promise<{ audio: Pcm; warnings: string[] }> {
   const bytes = decodeBase64(audioData, 'audioData');
   if (bytes.length > VOICE_LIMITS.sampleBytes)
     throw new TablereadError('sample_too_large', 'A voice sample is at most 4 MB.');
-  const whole = await decodeAudio(bytes, { signal, firstSeconds: VOICE_LIMITS.sampleSeconds + 1 });
+  const whole = await decodeAudio(bytes, {
+    signal,
+    rawSampleRate,
+    firstSeconds: VOICE_LIMITS.sampleSeconds + 1,
+  });
   const seconds = durationMs(whole) / 1000;
   if (seconds === 0) throw new TablereadError('invalid_audio', 'The voice sample holds no audio.');
   return {
@@ -65,10 +73,10 @@ export async function cloneVoice(
   const isEnglish = primaryLanguage(language) === 'en';
 
   const samples = [];
-  for (const { audioData, transcription } of request.voiceSamples) {
-    const { audio, warnings } = await readSample(audioData, signal);
+  for (const sample of request.voiceSamples) {
+    const { audio, warnings } = await readSample(sample, signal);
     const heard = isEnglish ? (await engines.stt.transcribe(audio, { signal, priority: 'later' })).text : '';
-    samples.push({ audio, warnings, heard, transcription: transcription ?? heard });
+    samples.push({ audio, warnings, heard, transcription: sample.transcription ?? heard });
   }
   const sampleRate = Math.max(...samples.map(({ audio }) => audio.sampleRate));
   const parts = await Promise.all(samples.map(({ audio }) => resampleInSlices(audio, sampleRate)));
