@@ -40,10 +40,15 @@ test('a new character is written in the forms, and talks', async ({ page, server
   await editor.getByLabel('A call is answered').selectOption('fixed');
   await fill('Result', 'sold out');
   await openTab('Voice');
+  await editor.getByLabel('Speaks as').selectOption('awb');
   await editor.getByLabel('End of turn').selectOption('server_vad');
   await fill('Silence (ms)', '800');
 
   expect(await talk.say('Who are you?')).toSay('Tom');
+  await openTab('Utilities');
+  await editor.getByRole('button', { name: /^manners/ }).click();
+  await press('Try it on this conversation');
+  await expect(editor.getByRole('status', { name: 'Result' })).toHaveText(/(friendly|rude) by meaning/);
   await saved();
   await expect(page.getByRole('region', { name: 'Characters' })).toContainText('Tom the Elder');
   expect(await server.api('GET', '/api/characters/old-tôm')).toMatchObject({
@@ -54,6 +59,7 @@ test('a new character is written in the forms, and talks', async ({ page, server
     utilities: { manners: { type: 'classify', when: 'on_input' } },
     safety: { blocked_words: ['dragon'] },
     tools: [{ name: 'look_up', parameters: { type: 'object' }, result: 'sold out' }],
+    voice: { id: 'awb' },
     turn_detection: { type: 'server_vad', silence_duration_ms: 800 },
   });
 });

@@ -33,6 +33,7 @@ test('the session controls change the running conversation', async ({ page, serv
   const { inspector } = studioOn(page);
   await inspector.getByRole('tab', { name: 'Session' }).click();
   await inspector.getByLabel('Output').selectOption('text');
+  await inspector.getByRole('combobox', { name: 'Voice' }).selectOption('awb');
   await inspector.getByLabel('Token cap').fill('40');
   await inspector.getByRole('slider', { name: 'Temperature' }).fill('0.3');
   await inspector.getByRole('slider', { name: 'Speed' }).fill('1.5');
@@ -57,7 +58,10 @@ test('the session controls change the running conversation', async ({ page, serv
     output_modalities: ['text'],
     max_output_tokens: 40,
     temperature: 0.3,
-    audio: { input: { turn_detection, transcription: { prompt: 'Ely, Wren' } }, output: { speed: 1.5 } },
+    audio: {
+      input: { turn_detection, transcription: { prompt: 'Ely, Wren' } },
+      output: { speed: 1.5, voice: 'awb' },
+    },
   });
 
   await inspector.getByRole('button', { name: 'Reset and start again' }).click();

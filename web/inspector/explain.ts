@@ -88,3 +88,9 @@ export const TIMING_LABELS: Record<UtilityTiming, string> = {
 
 /** `TENSE_HUMOR` reads as `tense humor`. */
 export const spelled = (constant: string): string => constant.toLowerCase().replaceAll('_', ' ');
+
+export const ENGINE_LABELS = {
+  llm: 'by the language model',
+  embedder: 'by meaning, with no language model',
+  none: 'not run',
+};

@@ -8,6 +8,7 @@ import { NumberField, TextField } from '../editor/controls/text-fields.tsx';
 import { TurnDetectionFields } from '../editor/controls/turn-detection-fields.tsx';
 import { session, useSession } from '../session/studio-session.ts';
 import { Button, Field, Loading, Select, Slider } from '../ui/index.ts';
+import { VoicePicker } from '../voices/voice-picker.tsx';
 import { Part } from './trace-sections.tsx';
 
 const MODALITIES = [
@@ -114,6 +115,13 @@ export function SessionPanel(): ReactNode {
         </div>
       </Part>
       <Part title="Speaking">
+        <VoicePicker
+          label="Voice"
+          unset={OWN}
+          profile={profile ?? undefined}
+          value={typeof output?.voice === 'string' ? output.voice : undefined}
+          onChange={(voice) => update({ audio: { output: { voice: voice ?? null } } })}
+        />
         <div className="field-grid">
           <Slider
             label="Speed"

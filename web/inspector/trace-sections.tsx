@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { Decision, GoalOutcome, Trace } from '../../server/schema/trace.ts';
 import { keyed } from '../editor/keyed.ts';
 import { Badge } from '../ui/index.ts';
-import { count, describeTrigger, formatScore, spelled, TIMING_LABELS } from './explain.ts';
+import { count, describeTrigger, ENGINE_LABELS, formatScore, spelled, TIMING_LABELS } from './explain.ts';
 import { SourceLink } from './match-view.tsx';
 
 export function Part({ title, children }: { title: string; children: ReactNode }): ReactNode {
@@ -144,12 +144,6 @@ export function EffectsPart({
     </Part>
   );
 }
-
-const ENGINE_LABELS = {
-  llm: 'by the language model',
-  embedder: 'by meaning, with no language model',
-  none: 'not run',
-};
 
 export function UtilitiesPart({ utilities }: Pick<Trace, 'utilities'>): ReactNode {
   if (utilities.length === 0) return null;

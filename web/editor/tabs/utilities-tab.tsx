@@ -5,6 +5,7 @@ import { Badge, Button, Field, Section, Select, Switch } from '../../ui/index.ts
 import { OptionalSelect } from '../controls/optional-select.tsx';
 import { RowList } from '../controls/row-list.tsx';
 import { KeyField, LinesField, NumberField, TextField, WordsField } from '../controls/text-fields.tsx';
+import { TryUtility } from '../controls/try-utility.tsx';
 import { useField } from '../draft/use-draft.ts';
 import { freeName } from '../free-name.ts';
 
@@ -176,6 +177,7 @@ export function UtilitiesTab(): ReactNode {
               onChange={(renamed) => replace([renamed, utility])}
             />
             <UtilityFields value={utility} onChange={(changed) => replace([name, changed])} />
+            <TryUtility name={name} />
           </>
         )}
       </RowList>

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { DEFAULT_TURN_DETECTION } from '../../../server/schema/turn-detection.ts';
 import { Link } from '../../shell/router.tsx';
 import { Button, Section, Slider } from '../../ui/index.ts';
+import { VoicePicker } from '../../voices/voice-picker.tsx';
 import { OptionalSlider } from '../controls/optional-slider.tsx';
 import { ProfileSelect } from '../controls/profile-select.tsx';
 import { TurnDetectionFields } from '../controls/turn-detection-fields.tsx';
@@ -17,6 +18,14 @@ export function VoiceTab(): ReactNode {
   return (
     <div className="form">
       <Section title="Voice">
+        <VoicePicker
+          label="Speaks as"
+          unset="The profile's default voice"
+          profile={profile}
+          tuning={{ pitch: voice.pitch, speed: voice.speed }}
+          value={voice.id}
+          onChange={(id) => setVoice({ ...voice, id })}
+        />
         <div className="field-grid">
           <Slider
             label="Speed"
