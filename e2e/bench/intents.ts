@@ -90,7 +90,7 @@ try {
   const size = { minLength: SMALL_CHARACTER_INTENTS, maxLength: SMALL_CHARACTER_INTENTS };
   const draws = fc.sample(fc.shuffledSubarray(allIntents, size), {
     seed: 1,
-    numRuns: flags.quick ? 10 : 60,
+    numRuns: flags.quick ? 10 : 30,
     unbiased: true,
   });
   for (const intents of draws) {

@@ -11,6 +11,8 @@ export interface ExampleGroup {
 
 export interface ExampleHit extends ExampleGroup {
   score: number;
+  /** The wording that came closest. */
+  wording: string;
 }
 
 export function groupExamples(examples: Character['examples']): ExampleGroup[] {
@@ -33,7 +35,8 @@ export async function indexExamples(
     embed,
   );
   return (line) =>
-    index
-      .rank(line)
-      .map(({ group, score }) => ({ ...(groups[group] as ExampleGroup), score: roundScore(score) }));
+    index.rank(line).map(({ group, score, nearest: [place = 0] }) => {
+      const example = groups[group] as ExampleGroup;
+      return { ...example, score: roundScore(score), wording: example.wordings[place] ?? example.player };
+    });
 }

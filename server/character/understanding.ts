@@ -30,12 +30,25 @@ export interface Understanding {
   read(text: string, options: CallOptions): Promise<Reading>;
 }
 
-/** An example line that is closer than a doubtful intent shows that the player meant something else. */
-function discount(candidates: Candidates, exampleScore: number): Candidates {
-  return candidates.map((candidate) => {
-    const lead = candidate.score < SURE_INTENT_SCORE ? Math.max(0, exampleScore - candidate.score) : 0;
-    return { ...candidate, score: roundScore(Math.max(0, candidate.score - lead)) };
-  });
+/**
+ * An example line that is closer than a doubtful intent shows that the player meant something else,
+ * unless the example is itself a case of that intent.
+ */
+async function yieldToExample(
+  candidates: Candidates,
+  example: ExampleHit | undefined,
+  threshold: number,
+  rankExample: (text: string) => Promise<Candidates>,
+): Promise<Candidates> {
+  const [best] = candidates;
+  if (!best || !example || best.score < threshold || best.score >= Math.min(SURE_INTENT_SCORE, example.score))
+    return candidates;
+  if (chooseIntent(await rankExample(example.wording), SURE_INTENT_SCORE) === best.intent) return candidates;
+  const lead = example.score - best.score;
+  return candidates.map((candidate) => ({
+    ...candidate,
+    score: roundScore(Math.max(0, candidate.score - lead)),
+  }));
 }
 
 function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
@@ -98,7 +111,12 @@ export function createUnderstanding(
         embeddings.line(text, options),
       ]);
       const nearExamples = rankExamples({ text, vector });
-      const candidates = discount(intents.rank({ text, vector }), nearExamples[0]?.score ?? 0);
+      const candidates = await yieldToExample(
+        intents.rank({ text, vector }),
+        nearExamples[0],
+        threshold,
+        async (wording) => intents.rank({ text: wording, vector: await embeddings.line(wording, options) }),
+      );
       return {
         ...reading,
         match: { ...match, candidates, intent: chooseIntent(candidates, threshold) },

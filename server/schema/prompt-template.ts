@@ -1,37 +1,40 @@
+const when = (test: string, text: string): string => `{%- if ${test} %}\n${text}\n{%- endif %}`;
+const list = (item: string, items: string, heading: string, text: string): string =>
+  when(items, `${heading}\n{%- for ${item} in ${items} %}\n- ${text}\n{%- endfor %}`);
+
 /** The parts of the default prompt, in order. A character's own prompt is followed by those whose variable it does not use. */
 export const PROMPT_SECTIONS = {
-  character: `{% if character.description %}{{ character.description }}
-{% endif %}{% if character.motivation %}What you want: {{ character.motivation }}
-{% endif %}{% if character.dialogue_style %}How you talk: {{ character.dialogue_style }}
-{% endif %}{% if character.personality %}Your temperament: {{ character.personality }}
-{% endif %}`,
-  player: `{% if player.known %}You are talking to {{ player.name }}. {{ player.description }}
-{% endif %}`,
-  relationship: `{% if relationship is defined %}Your relationship with the player: {{ relationship }}.
-{% endif %}`,
-  scene: `{% if scene is defined %}The scene: {{ scene.title }}. {{ scene.description }}
-{% endif %}`,
-  language: `{% if language is defined %}Reply in this language: {{ language }}.
-{% endif %}`,
-  examples: `{% if examples %}Lines in your voice:
-{% for example in examples %}- Asked "{{ example.player }}", you said: {{ example.reply }}
-{% endfor %}{% endif %}`,
-  knowledge: `{% if knowledge %}What you know:
-{% for entry in knowledge %}- {% if entry.title %}{{ entry.title }}: {% endif %}{{ entry.text }}
-{% endfor %}{% endif %}`,
-  mood: `{% if mood is defined %}Your mood: {{ mood }}.
-{% endif %}`,
-  emotion: `{% if emotion is defined %}Right now you feel {{ emotion }}.
-{% endif %}`,
-  directions: `{% if directions %}In your next reply, in your own words:
-{% for direction in directions %}- {{ direction }}
-{% endfor %}{% endif %}`,
+  character: [
+    when('character.description', '{{ character.description }}'),
+    when('character.motivation', 'What you want: {{ character.motivation }}'),
+    when('character.dialogue_style', 'How you talk: {{ character.dialogue_style }}'),
+    when('character.personality', 'Your temperament: {{ character.personality }}'),
+  ].join('\n'),
+  player: when('player.known', 'You are talking to {{ player.name }}. {{ player.description }}'),
+  relationship: when('relationship is defined', 'Your relationship with the player: {{ relationship }}.'),
+  scene: when('scene is defined', 'The scene: {{ scene.title }}. {{ scene.description }}'),
+  language: when('language is defined', 'Reply in this language: {{ language }}.'),
+  examples: list(
+    'example',
+    'examples',
+    'Lines in your voice:',
+    'Asked "{{ example.player }}", you said: {{ example.reply }}',
+  ),
+  knowledge: list(
+    'entry',
+    'knowledge',
+    'What you know:',
+    '{{ entry.title ~ ": " if entry.title else "" }}{{ entry.text }}',
+  ),
+  mood: when('mood is defined', 'Your mood: {{ mood }}.'),
+  emotion: when('emotion is defined', 'Right now you feel {{ emotion }}.'),
+  directions: list('direction', 'directions', 'In your next reply, in your own words:', '{{ direction }}'),
 };
 
 export const PROMPT_OPENING = `You are {{ character.name }}. Stay in character. Your words are spoken aloud, so answer in one to three short sentences, with no lists, markup or stage directions. If you do not know something, say so as {{ character.name }} would.`;
 
 /** What an empty prompt stands for. */
-export const DEFAULT_TEMPLATE = [PROMPT_OPENING, ...Object.values(PROMPT_SECTIONS)].join('\n');
+export const DEFAULT_TEMPLATE = [PROMPT_OPENING, ...Object.values(PROMPT_SECTIONS)].join('\n\n');
 
 /** What any prompt can use, beside its context and the results of `on_input` utilities. */
 export const PROMPT_VARIABLES = [

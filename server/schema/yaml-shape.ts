@@ -81,7 +81,7 @@ export function readShape(
       return choice(node, names.enum, label);
     if (node.text.length > (shape.maxLength ?? Infinity))
       return refuse(key, `${label} is longer than the limit of ${shape.maxLength} characters.`);
-    if (shape.minLength && !node.text.trim()) return refuse(node, `${label} is empty.`);
+    if (shape.minLength && !node.text) return refuse(node, `${label} is empty.`);
     return node.text;
   }
 

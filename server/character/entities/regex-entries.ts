@@ -14,9 +14,12 @@ function spellingsOf(line: string): string[] {
   const inDigits = withDigits(findWords(line))
     .filter((word) => /^\d+$/.test(word.text))
     .reduceRight((text, word) => text.slice(0, word.start) + word.text + text.slice(word.end), line);
-  const between = /(?<=\d),?[ -](?=\d)|(?<=\b\p{L})[ -](?=\d)/gu;
-  const regrouped = ['', '-', ' '].map((separator) => inDigits.replace(between, separator));
-  return [...new Set([line, inDigits, ...regrouped, inDigits.replace(/(?<=\p{L})[ -](?=\d)/gu, '-')])];
+  const regrouped = ['', '-', ' '].map((separator) => inDigits.replace(/(?<=\d),?[ -](?=\d)/g, separator));
+  // A code such as "B-12" is heard as "B 12".
+  const coded = ['', '-'].map(
+    (separator) => regrouped[0]?.replace(/(?<=\b\p{L}{1,3})[ -](?=\d)/gu, separator) ?? '',
+  );
+  return [...new Set([line, inDigits, ...regrouped, ...coded])];
 }
 
 /** The whole line and each run of its words, longest first, with and without the punctuation around it. */

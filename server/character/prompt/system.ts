@@ -4,7 +4,7 @@ import { PROMPT_OPENING, PROMPT_SECTIONS } from '../../schema/prompt-template.ts
 import type { Staging } from '../director.ts';
 import { fill } from '../goals/fill.ts';
 import type { Changes } from '../state.ts';
-import { renderTemplate } from '../template/render.ts';
+import { renderBuiltIn, renderTemplate } from '../template/render.ts';
 
 /** What a turn adds to the character and the staging. */
 export interface PromptFacts {
@@ -107,16 +107,16 @@ export function renderSystemPrompt(
     ? renderTemplate(own, all, 'the prompt')
     : speaksForItself
       ? ''
-      : renderTemplate(PROMPT_OPENING, builtIn, 'the prompt');
+      : renderBuiltIn(PROMPT_OPENING, builtIn);
 
   const sections = Object.entries(PROMPT_SECTIONS).map(([name, section]) => {
     const override = replaced[name];
     if (override && !whole) return renderTemplate(override, all, `the ${name} override`).trim();
     // A client's prompt is the whole prompt, but a goal's instruction must still arrive.
     const skipped = (whole && name !== 'directions') || (uses(own, name) && all[name] === builtIn[name]);
-    return skipped || builtIn[name] === undefined
-      ? ''
-      : renderTemplate(section, builtIn, 'the prompt').trim();
+    const value = builtIn[name];
+    const isEmpty = value === undefined || (Array.isArray(value) && value.length === 0);
+    return skipped || isEmpty ? '' : renderBuiltIn(section, builtIn).trim();
   });
   const directions = sections.pop();
   const parts = speaksForItself && !own ? [instructions, ...sections] : [opening, ...sections, instructions];

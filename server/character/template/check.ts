@@ -1,6 +1,6 @@
 import { createReporter, type Problem } from '../../schema/problem.ts';
 import { TemplateError, withEngine } from './render.ts';
-import { tagsOf } from './tags.ts';
+import { hasTags, tagsOf } from './tags.ts';
 
 const METHODS = new Set(
   `capitalize count endswith find get isalnum isalpha isascii isdigit islower isnumeric isspace isupper items join keys
@@ -11,6 +11,7 @@ const METHODS = new Set(
 
 /** Finds syntax errors and unsupported features. Variables are not checked: a client may supply them later. */
 export function checkTemplate(source: string): Problem[] {
+  if (!hasTags(source)) return [];
   const report = createReporter(source);
   try {
     withEngine(source, 'the template', (engine) => {

@@ -5,6 +5,7 @@ import { DeadlinePassed, withDeadline } from '../deadline.ts';
 import { JINJA2_FILTERS } from './filters.ts';
 import { loadMiniJinja } from './sandbox.ts';
 import { exposeUndefined } from './strict.ts';
+import { hasTags } from './tags.ts';
 
 export const TEMPLATE_LIMITS = {
   maxSourceCharacters: 100_000,
@@ -23,7 +24,8 @@ export class TemplateError extends TablereadError {
   }
 }
 
-let environment: Environment | undefined;
+/** Taken while it works, so that an engine which was stopped in mid-step is never used again. */
+let idle: Environment | undefined;
 
 function createEnvironment(): Environment {
   const created = new (loadMiniJinja(TEMPLATE_LIMITS.maxMemoryBytes).Environment)();
@@ -44,17 +46,36 @@ function describe(report: string, source: string): Problem {
   const line = Number(lineNumber);
   const [, lead = '', carets = ''] = /^ +i ( *)(\^+)/m.exec(report) ?? [];
   const sourceLine = source.split('\n')[line - 1] ?? '';
-  const end = lead.length + carets.length;
   const start =
     lead.length -
     (/[\w.]*$/.exec(sourceLine.slice(Math.max(0, lead.length - 80), lead.length))?.[0].length ?? 0);
-  const marked = sourceLine.slice(start, end);
+  const isUndefined = reason.startsWith('undefined value');
+  const underlined = sourceLine.slice(start, lead.length + carets.length);
+  const marked = (isUndefined && /^[\w.]+(?=\s|[|~)}]|$)/.exec(sourceLine.slice(start))?.[0]) || underlined;
+  const end = start + marked.length;
   let message = `${reason.charAt(0).toUpperCase()}${reason.slice(1, 300)}.`;
-  if (reason.startsWith('undefined value'))
+  if (isUndefined)
     message = `${quoted(marked || sourceLine.trim())} is undefined. Give it a value in the context, or guard it with "is defined" or the default filter.`;
   if (reason.includes('out of fuel'))
     message = `The template takes more than the limit of ${TEMPLATE_LIMITS.maxSteps} steps.`;
   return { severity: 'error', message, line, column: start + 1, end_line: line, end_column: end + 1 };
+}
+
+/** The engine's own complaint about a template, as against a trap or a stack overflow. */
+const isReport = (error: unknown): error is Error =>
+  (error as Error).name === 'Error' && !(error instanceof DeadlinePassed);
+
+function onEngine<T>(work: (engine: Environment) => T): T {
+  const engine = idle ?? createEnvironment();
+  idle = undefined;
+  try {
+    const result = work(engine);
+    idle = engine;
+    return result;
+  } catch (error) {
+    if (isReport(error)) idle = engine;
+    throw error;
+  }
 }
 
 /** Runs work on the engine, within the limits. Throws a TemplateError; `label` names the template in it. */
@@ -65,20 +86,24 @@ export function withEngine<T>(source: string, label: string, work: (engine: Envi
       label,
       atStart(`The template is longer than the limit of ${maxSourceCharacters} characters.`),
     );
-  environment ??= createEnvironment();
-  const engine = environment;
   try {
-    return withDeadline(maxTimeMs, () => work(engine));
+    idle ??= createEnvironment();
+    return withDeadline(maxTimeMs, () => onEngine(work));
   } catch (error) {
-    const { name, message } = error as Error;
-    if (name === 'Error' && !(error instanceof DeadlinePassed))
-      throw new TemplateError(label, describe(message, source));
-    // It was stopped in mid-step, so its memory cannot be trusted.
-    environment = undefined;
+    if (isReport(error)) throw new TemplateError(label, describe(error.message, source));
     const limit =
       error instanceof DeadlinePassed ? `time limit of ${maxTimeMs} ms` : 'limit on memory and nesting';
     throw new TemplateError(label, atStart(`The template went past its ${limit}.`));
   }
+}
+
+/** Copying a value into the engine is the costly part of a small template. */
+const usedBy = (source: string, variables: Record<string, unknown>): Record<string, unknown> =>
+  Object.fromEntries(Object.entries(variables).filter(([name]) => source.includes(name)));
+
+/** For Tableread's own templates, which need no deadline: setting one starts a thread. */
+export function renderBuiltIn(source: string, variables: Record<string, unknown>): string {
+  return onEngine((engine) => engine.renderStr(source, usedBy(source, variables)));
 }
 
 /** Renders once for each of `cases`, on top of `variables`. The limits hold for all of them together. */
@@ -89,8 +114,7 @@ export function renderEach(
   label: string,
 ): string[] {
   const { maxOutputCharacters } = TEMPLATE_LIMITS;
-  // Copying a value into the engine is the costly part of a small template.
-  const used = Object.fromEntries(Object.entries(variables).filter(([name]) => source.includes(name)));
+  const used = usedBy(source, variables);
   let room = maxOutputCharacters;
   const outputs = withEngine(source, label, (engine) =>
     cases.map((own) => {
@@ -109,5 +133,5 @@ export function renderEach(
 
 /** Renders Jinja2 in strict mode. Values in `variables` are data: they are never evaluated. */
 export function renderTemplate(source: string, variables: Record<string, unknown>, label: string): string {
-  return /\{[{%#]/.test(source) ? (renderEach(source, variables, [{}], label)[0] ?? '') : source;
+  return hasTags(source) ? (renderEach(source, variables, [{}], label)[0] ?? '') : source;
 }

@@ -11,3 +11,7 @@ export function* tagsOf(source: string): Generator<{ code: string; offset: numbe
         offset: found.index,
       };
 }
+
+export function hasTags(source: string): boolean {
+  return /\{[{%#]/.test(source);
+}

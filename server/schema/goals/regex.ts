@@ -23,6 +23,7 @@ export function restoreRegexEscapes(node: YamlNode, report: Reporter, key?: stri
     for (const [name, entry] of node.entries) restoreRegexEscapes(entry.node, report, name);
   else if (node.text.includes(HIDDEN_BACKSLASH)) {
     node.text = node.text.replaceAll(HIDDEN_BACKSLASH, '\\');
+    node.value = node.text;
     if (key !== 'template') return;
     report.warning(
       node,
