@@ -227,6 +227,9 @@ export const FORMATS: Record<string, Format> = {
   '/anthropic/v1/models': json(anthropicMessages.credential, { data: [{ id: 'claude-haiku-4-5-20251001' }] }),
   '/anthropic/v1/messages': anthropicMessages,
   '/inworld/v1/chat/completions': chat(scheme('Basic')),
+  '/inworld/llm/v1alpha/models': json(scheme('Basic'), {
+    models: [{ provider: 'openai', model: 'gpt-4o-mini' }],
+  }),
   '/inworld/tts/v1/voice:stream': inworldSpeech,
   '/inworld/voices/v1/voices': json(scheme('Basic'), {
     voices: [{ voiceId: 'Dennis', langCode: 'EN_US' }, { voiceId: 'Sarah' }],

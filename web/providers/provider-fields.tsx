@@ -43,7 +43,7 @@ export function ProviderFields({ draft, stored, onChange, onPresetChange }: Prov
           />
         </Field>
         {!preset.needsKey && address}
-        <Field label="API key" hint="Stored encrypted on the server, and never shown again.">
+        <Field label="API key" hint="Stored encrypted, and never shown again.">
           <Input
             type="password"
             autoComplete="new-password"

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { pino } from 'pino';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { refusalOf, startLightServer, TEXT_ONLY } from '../../../e2e/support/light-server.ts';
 import { install } from '../../../e2e/support/model-states.ts';
@@ -32,7 +33,7 @@ beforeAll(async () => {
         response.writeHead(200, { 'content-type': 'text/event-stream' }),
       );
   });
-  server = await startLightServer();
+  server = await startLightServer({ log: pino({ level: 'silent' }) });
 });
 afterAll(async () => {
   const client = await connectRealtime(server, { character: 'gate', session: TEXT_ONLY });

@@ -45,7 +45,7 @@ function llmContract(getLlm, expectedText) {
     expect(textOf(events)).toBe(expectedText);
     expect(events.length).toBeGreaterThan(2);
     expect(events.filter(({ type }) => type === 'done')).toEqual([events.at(-1)]);
-    expect(events.at(-1)).toMatchObject({ reason: 'stop', usage: { output: 5 } });
+    expect(events.at(-1)).toMatchObject({ reason: 'stop', usage: { output: expect.toBeOneOf([5, 6]) } });
     expect(events.at(-1).usage.input).toBeGreaterThan(10);
   });
 

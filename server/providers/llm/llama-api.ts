@@ -21,6 +21,7 @@ export interface Generated {
 interface Sequence {
   contextSize: number;
   nextTokenIndex: number;
+  tokenMeter: { usedOutputTokens: number };
 }
 
 export interface Llama {

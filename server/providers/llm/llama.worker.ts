@@ -41,7 +41,7 @@ serveJobs(async ({ model, llamaRuntime }: ModelWorkerSettings): Promise<LlamaJob
   async function* generate(request: LlmRequest, signal?: AbortSignal): AsyncGenerator<LlmEvent> {
     const schema = forcedCallSchema(request);
     const texts = new Readable({ objectMode: true, read() {} });
-    let output = 0;
+    const outputBefore = sequence.tokenMeter.usedOutputTokens;
     const reply = chat.generateResponse(toHistory(request.messages), {
       ...(schema
         ? { grammar: await llama.createGrammarForJsonSchema(schema) }
@@ -49,16 +49,14 @@ serveJobs(async ({ model, llamaRuntime }: ModelWorkerSettings): Promise<LlamaJob
       signal,
       maxTokens: request.maxTokens ?? DEFAULT_MAX_TOKENS,
       temperature: request.temperature ?? DEFAULT_TEMPERATURE,
-      onResponseChunk({ type, text, tokens }: { type?: 'segment'; text: string; tokens: number[] }) {
-        output += tokens.length;
-        // A segment is reasoning.
-        if (text && !type && !schema) texts.push(text);
-      },
+      // Reasoning does not come this way.
+      onTextChunk: (text: string) => text && !schema && texts.push(text),
     });
     const stopped = reply.catch(() => {}).then(() => texts.push(null));
     try {
       for await (const delta of texts) yield { type: 'text', delta };
       const generated = await reply;
+      const output = sequence.tokenMeter.usedOutputTokens - outputBefore;
       const reason = generated.metadata.stopReason === 'maxTokens' ? 'length' : 'stop';
       if (reason === 'stop')
         for (const call of callsOf(generated, Boolean(schema))) yield { type: 'tool_call', call };

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { open, readFile, rm, stat, statfs, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { PassThrough, type Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Agent, type Dispatcher, request } from 'undici';
 import { TablereadError } from '../../runtime/errors.ts';
@@ -81,7 +82,7 @@ async function fetchRest(job: Download, dispatcher: Dispatcher): Promise<Downloa
   const range = earlier && { range: `bytes=${earlier.done_bytes}-`, 'if-range': earlier.validator };
   const { response, sha256 } = await follow(job, { ...range, 'user-agent': 'tableread' }, dispatcher);
   const { statusCode, headers, body } = response;
-  body.on('error', () => {});
+  const chunks = untilCut(body);
   const resumed = statusCode === 206;
   const fits = headers['content-range']?.toString().match(/^bytes (\d+)-\d+\/(\d+)$/);
   if (earlier && (statusCode === 416 || (resumed && !continues(earlier, fits)))) {
@@ -104,7 +105,7 @@ async function fetchRest(job: Download, dispatcher: Dispatcher): Promise<Downloa
   const output = await open(file, done > 0 ? 'a' : 'w');
   try {
     await writeFile(`${file}.json`, JSON.stringify(record));
-    for await (const chunk of body) {
+    for await (const chunk of chunks) {
       await output.appendFile(chunk);
       done += chunk.length;
       if (done > MAX_DOWNLOAD_BYTES) throw tooLarge();
@@ -115,6 +116,16 @@ async function fetchRest(job: Download, dispatcher: Dispatcher): Promise<Downloa
   }
   if (total_bytes && done < total_bytes) throw new Error('The download ended early.');
   return record;
+}
+
+/** A stream that fails drops what it holds. This gives the bytes that arrived first, and then the failure. */
+function untilCut(body: Readable): AsyncIterable<Buffer> {
+  const arrived = body.pipe(new PassThrough({ highWaterMark: 2 ** 20 }));
+  body.on('error', () => arrived.end());
+  return (async function* () {
+    yield* arrived;
+    if (body.errored) throw body.errored;
+  })();
 }
 
 function continues(

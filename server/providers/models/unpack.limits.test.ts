@@ -2,7 +2,7 @@ import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { Header } from 'tar';
-import { afterEach, beforeEach, expect, test } from 'vitest';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { collect } from '../../../e2e/support/provider-contract.ts';
 import { createScratch, type Scratch } from '../../../e2e/support/scratch.ts';
 import { MAX_ARCHIVE_ENTRIES, unpack } from './unpack.ts';
@@ -34,24 +34,37 @@ async function unpacked(bytes, bzip2 = false) {
   return (await readdir(folder, { recursive: true })).sort();
 }
 
-test('unpacks bzip2', async () => {
-  await unpacked(BZIP2, true);
-  expect(await readFile(join(scratch.dataDir, 'out/model/tokens.txt'), 'utf8')).toBe('a 0\n');
-});
-
 const flipped = (bytes, at) =>
   bytes.map((byte, index) => (index === (at + bytes.length) % bytes.length ? byte ^ 4 : byte));
 const PLAIN = tarOf({ path: 'a.txt', text: 'words '.repeat(500) });
 
+describe.each([
+  ['with the PATH as it is', process.env.PATH],
+  ['with no bzip2 program', ''],
+])('bzip2, %s', (_name, path) => {
+  beforeEach(() => void vi.stubEnv('PATH', path));
+  afterEach(() => void vi.unstubAllEnvs());
+
+  test('unpacks', async () => {
+    await unpacked(BZIP2, true);
+    expect(await readFile(join(scratch.dataDir, 'out/model/tokens.txt'), 'utf8')).toBe('a 0\n');
+  });
+
+  test.each([
+    ['a wrong checksum', flipped(BZIP2, 11)],
+    ['a changed bit', flipped(BZIP2, 70)],
+    ['its end missing', BZIP2.subarray(0, 80)],
+  ])('is refused with %s', async (_fault, bytes) => {
+    await expect(unpacked(bytes, true)).rejects.toThrow('damaged or incomplete');
+  });
+});
+
 test.each([
-  ['bzip2 with a wrong checksum', flipped(BZIP2, 11), true],
-  ['bzip2 with a changed bit', flipped(BZIP2, 70), true],
-  ['bzip2 cut short', BZIP2.subarray(0, 80), true],
-  ['gzip with a wrong checksum', flipped(gzipSync(PLAIN), -6), false],
-  ['gzip cut short', gzipSync(PLAIN).subarray(0, 90), false],
-  ['tar cut short', PLAIN.subarray(0, 1500), false],
-])('refuses %s', async (_name, bytes, bzip2) => {
-  await expect(unpacked(bytes, bzip2)).rejects.toThrow('damaged or incomplete');
+  ['gzip with a wrong checksum', flipped(gzipSync(PLAIN), -6)],
+  ['gzip cut short', gzipSync(PLAIN).subarray(0, 90)],
+  ['tar cut short', PLAIN.subarray(0, 1500)],
+])('refuses %s', async (_name, bytes) => {
+  await expect(unpacked(bytes)).rejects.toThrow('damaged or incomplete');
 });
 
 test.each(['../outside.txt', 'model/../../outside.txt', 'model\\..\\..\\outside.txt'])(

@@ -1,9 +1,8 @@
-import type { EventEmitter } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import { type ReadEntry, UnpackSync } from 'tar';
 import { TablereadError } from '../../runtime/errors.ts';
+import { decompressBzip2 } from './bzip2.ts';
 
 export const MAX_ARCHIVE_ENTRIES = 10_000;
 /** Weights barely compress, so an archive that grows more than this is not a model. */
@@ -14,11 +13,6 @@ export interface UnpackJob {
   archive: string;
   bzip2: boolean;
   folder: string;
-}
-
-interface Sink extends Pick<EventEmitter, 'on'> {
-  write(bytes: Buffer): unknown;
-  end(): unknown;
 }
 
 const refusal = (problem: string): TablereadError =>
@@ -50,28 +44,28 @@ export async function* unpack({ archive, bzip2, folder }: UnpackJob): AsyncGener
     preserveOwner: false,
     filter: (path, entry) => admit(path, entry as ReadEntry),
   }).on('error', fail);
-  // The tar reader undoes gzip by itself. Both formats carry checksums, which their readers verify.
-  const sink: Sink = bzip2 ? createRequire(import.meta.url)('unbzip2-stream')() : tar;
-  if (bzip2)
-    sink
-      .on('data', (bytes: Buffer) => problem || tar.write(bytes))
-      .on('end', () => tar.end())
-      .on('error', fail);
 
-  function attempt(step: () => unknown): void {
-    try {
-      step();
-    } catch (error) {
-      fail(error as Error);
-    }
+  function write(bytes: Buffer): void {
+    tar.write(bytes);
     if (problem) throw problem;
   }
 
-  let done = 0;
-  for await (const bytes of createReadStream(archive)) {
-    attempt(() => sink.write(bytes));
-    done += bytes.length;
-    yield done;
+  const input = createReadStream(archive);
+  try {
+    if (bzip2) {
+      for await (const _ of decompressBzip2(input, write)) yield input.bytesRead;
+    } else {
+      // The tar reader undoes gzip by itself, and verifies its checksum.
+      for await (const bytes of input) {
+        write(bytes);
+        yield input.bytesRead;
+      }
+    }
+    tar.end();
+  } catch (error) {
+    fail(error as Error);
+  } finally {
+    input.destroy();
   }
-  attempt(() => sink.end());
+  if (problem) throw problem;
 }

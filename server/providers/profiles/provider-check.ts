@@ -12,7 +12,7 @@ import { createAdapter, vendorOf } from './vendors.ts';
 /** OpenAI's list does not say what a model does, so its name has to. */
 const NAME_HINTS: [RegExp, Service | undefined][] = [
   [/embed/i, 'embedder'],
-  [/whisper|transcribe|parakeet/i, 'stt'],
+  [/whisper|transcribe|parakeet|\bstt\b/i, 'stt'],
   [/tts|kokoro|orpheus|piper/i, 'tts'],
   [/dall-e|image|imagen|moderation|realtime|sora|veo-|rerank|guard/i, undefined],
 ];

@@ -2,13 +2,14 @@ import { PRESETS, type PresetId, type Service } from '../../schema/provider-pres
 import type { CallOptions } from '../call.ts';
 import { createOpenAiEmbedder } from '../embed/openai.ts';
 import { createAnthropicLlm, listAnthropicModels } from '../llm/anthropic.ts';
+import { createInworldLlm, listInworldLlms } from '../llm/inworld.ts';
 import { createOpenAiLlm } from '../llm/openai.ts';
 import type { EngineOf } from '../profile.ts';
 import { DEFAULT_TIMEOUT_MS, type Endpoint } from '../remote/endpoint.ts';
 import { listModels } from '../remote/model-list.ts';
 import { createAssemblyAiStt } from '../stt/assemblyai.ts';
 import { createDeepgramStt, listDeepgramModels } from '../stt/deepgram.ts';
-import { createInworldStt, inworldModelId } from '../stt/inworld.ts';
+import { createInworldStt } from '../stt/inworld.ts';
 import { createOpenAiStt } from '../stt/openai.ts';
 import { createSonioxStt } from '../stt/soniox.ts';
 import { createElevenLabsTts, listElevenLabsModels } from '../tts/elevenlabs.ts';
@@ -65,18 +66,12 @@ const VENDORS: Partial<Record<PresetId, Vendor>> = {
   },
   anthropic: { adapters: { llm: createAnthropicLlm }, listModels: listAnthropicModels },
   inworld: {
-    adapters: {
-      llm: (endpoint, model, { contextTokens }) =>
-        createOpenAiLlm(endpoint, model, {
-          contextTokens,
-          path: '/v1/chat/completions',
-          authScheme: 'Basic',
-          wireModel: inworldModelId(model),
-        }),
-      stt: createInworldStt,
-      tts: createInworldTts,
+    adapters: { llm: createInworldLlm, stt: createInworldStt, tts: createInworldTts },
+    async listModels(...call) {
+      const [llms] = await Promise.all([listInworldLlms(...call), listInworldVoices(...call)]);
+      const { stt = [], tts = [] } = PRESETS.inworld.models;
+      return [...llms, ...stt, ...tts];
     },
-    listModels: (...call) => listInworldVoices(...call).then(() => []),
   },
   elevenlabs: { adapters: { tts: createElevenLabsTts }, listModels: listElevenLabsModels },
   deepgram: { adapters: { stt: createDeepgramStt }, listModels: listDeepgramModels },

@@ -14,7 +14,8 @@ export interface Connections {
 export function createConnections(): Connections {
   const connector = buildConnector({});
   const openCounts = new Map<string, number>();
-  const spares = new Map<string, Socket>();
+  /** A request that comes during the handshake waits for it. */
+  const spares = new Map<string, Promise<Socket | null>>();
   let closed = false;
 
   const originOf = (target: buildConnector.Options): string => `${target.protocol}//${target.host}`;
@@ -30,27 +31,17 @@ export function createConnections(): Connections {
     });
   }
 
-  function keepSpare(origin: string, socket: Socket): void {
-    spares.set(origin, socket);
-    const drop = (): void => {
-      if (spares.get(origin) !== socket) return;
-      spares.delete(origin);
-      socket.destroy();
-    };
-    socket.on('error', drop).once('end', drop).once('close', drop).setTimeout(IDLE_MS, drop).unref();
-    if (closed) drop();
-  }
-
   const dispatcher = new Agent({
     keepAliveTimeout: IDLE_MS,
     // Each call has a timeout of its own.
     headersTimeout: 0,
     bodyTimeout: 0,
-    connect(target, done) {
-      const spare = spares.get(originOf(target));
-      if (!spare) return connect(target, done);
+    async connect(target, done) {
+      const waiting = spares.get(originOf(target));
       spares.delete(originOf(target));
-      queueMicrotask(() => done(null, spare.setTimeout(0).ref()));
+      const spare = await waiting;
+      if (spare && !spare.destroyed) done(null, spare.setTimeout(0).ref());
+      else connect(target, done);
     },
   });
 
@@ -60,11 +51,17 @@ export function createConnections(): Connections {
       const { protocol, host, hostname, port } = new URL(url);
       const target = { protocol, host, port, hostname: hostname.replace(/^\[|\]$/g, '') };
       if (closed || openCounts.get(originOf(target))) return;
-      connect(target, (_error, socket) => socket && keepSpare(originOf(target), socket));
+      const opening = new Promise<Socket | null>((resolve) => {
+        connect(target, (_error, socket) => {
+          socket?.on('error', () => {});
+          resolve(socket?.setTimeout(IDLE_MS, () => socket.destroy()).unref() ?? null);
+        });
+      });
+      spares.set(originOf(target), opening);
     },
     async close() {
       closed = true;
-      for (const socket of spares.values()) socket.destroy();
+      for (const opening of spares.values()) void opening.then((socket) => socket?.destroy());
       await dispatcher.destroy();
     },
   };
