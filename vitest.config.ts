@@ -6,7 +6,7 @@ export default defineConfig({
   test: {
     // Many tests run the real speech engines, which share the cores with the tests.
     maxWorkers: 2,
-    testTimeout: 90_000,
+    testTimeout: 180_000,
     hookTimeout: 180_000,
     expect: { poll: { timeout: 30_000 } },
     projects: [
