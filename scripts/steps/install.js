@@ -47,7 +47,7 @@ export async function ensureInstalled({ dev }) {
     }
     await step(
       'Installing packages, which can take a few minutes',
-      npm('ci', '--include=dev', '--no-audit', '--no-fund'),
+      npm('ci', '--include=dev', '--loglevel=error', '--no-audit', '--no-fund'),
       { env },
     );
   }
