@@ -31,6 +31,9 @@ function stop() {
   for (const half of halves) half.kill();
 }
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, stop);
+// npm's shell can die of a signal without passing it on.
+const parent = process.ppid;
+setInterval(() => process.ppid === parent || stop(), 500).unref();
 for (const half of halves) {
   half.on('exit', (code) => {
     process.exitCode ??= code ?? 0;

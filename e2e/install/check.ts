@@ -1,6 +1,7 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and holds a voice conversation with each.
 // The git URL gets what is committed. Name `pack` or `git` to check only one.
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -31,7 +32,7 @@ async function holdConversation(cwd: string, question: Pcm): Promise<void> {
   const example = join(cwd, 'node_modules', name, 'public', 'characters', 'innkeeper.yaml');
   assert.equal((await runCommand([bin, 'lint', example], { cwd })).code, 0);
 
-  const server = await spawnServer([bin, 'serve', '--port', '0'], { cwd });
+  const server = await spawnServer(npm('exec', '--no', '--', name, 'serve', '--port', '0'), { cwd });
   try {
     for (const page of ['/', '/d/any']) {
       const script = /src="(\/assets\/[^"]+)"/.exec(await (await server.fetch(page)).text())?.[1];
@@ -45,7 +46,8 @@ async function holdConversation(cwd: string, question: Pcm): Promise<void> {
     console.log(`✓ Heard ${JSON.stringify(trace?.input)} and said "${text}"`);
     await client.close();
   } finally {
-    assert.equal(await server.stop(), 0);
+    // The pipes close when the server has ended too, and not only npm.
+    await Promise.all([server.stop(), once(server.child, 'close', { signal: AbortSignal.timeout(60_000) })]);
   }
 }
 

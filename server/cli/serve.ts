@@ -4,6 +4,8 @@ import { createLog } from '../runtime/log.ts';
 import { invalidSetting } from '../runtime/settings.ts';
 import { type ServerOptions, startServer } from '../server.ts';
 
+const PARENT_CHECK_MS = 100;
+
 export interface ServeOptions {
   port: number;
   host: string;
@@ -20,6 +22,18 @@ async function readTls({ tlsCert, tlsKey }: ServeOptions): Promise<ServerOptions
   return { cert: await readFile(tlsCert), key: await readFile(tlsKey) };
 }
 
+function stopRequested(): Promise<'stop'> {
+  return new Promise((stop) => {
+    // Not `once`: under npm, one Ctrl+C arrives twice, and the second would cut the drain short.
+    for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => stop('stop'));
+    // npm passes a signal only to the shell between us, which on Debian dies without passing it on.
+    if (/^(node scripts\/)?"?tableread\b[^&]*$/.test(process.env.npm_lifecycle_script ?? '')) {
+      const parent = process.ppid;
+      setInterval(() => process.ppid === parent || stop('stop'), PARENT_CHECK_MS).unref();
+    }
+  });
+}
+
 export async function runServe(options: ServeOptions): Promise<void> {
   const env = { ...process.env };
   if (options.publicUrl) env.TABLEREAD_PUBLIC_URL = options.publicUrl;
@@ -30,11 +44,7 @@ export async function runServe(options: ServeOptions): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'unhandled rejection'));
 
-  // Not `once`: under npm, one Ctrl+C arrives twice, and the second would cut the drain short.
-  const signal = new Promise<'stop'>((stop) => {
-    for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => stop('stop'));
-  });
-
+  const signal = stopRequested();
   const { port, host } = options;
   const server = await startServer({
     port,
