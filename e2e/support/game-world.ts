@@ -13,6 +13,8 @@ export const FALLBACK = 'The river is loud today.';
 export const FERRYMAN: CharacterInput = {
   name: 'Odo',
   description: 'A ferryman on a wide river.',
+  // These tests say the training phrases themselves, and no other line may fire a goal.
+  intent_threshold: 0.62,
   greeting: GREETING,
   fallbacks: [FALLBACK],
   suggestions: ['How much is the crossing?'],
