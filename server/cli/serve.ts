@@ -27,7 +27,7 @@ function stopRequested(): Promise<'stop'> {
     // Not `once`: under npm, one Ctrl+C arrives twice, and the second would cut the drain short.
     for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => stop('stop'));
     // npm passes a signal only to the shell between us, which on Debian dies without passing it on.
-    if (/^(node scripts\/)?"?tableread\b[^&]*$/.test(process.env.npm_lifecycle_script ?? '')) {
+    if (/^(node scripts\/)?['"]?tableread\b[^&]*$/.test(process.env.npm_lifecycle_script ?? '')) {
       const parent = process.ppid;
       setInterval(() => process.ppid === parent || stop('stop'), PARENT_CHECK_MS).unref();
     }
