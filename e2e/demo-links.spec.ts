@@ -50,7 +50,7 @@ test('a visitor talks on a phone and leaves feedback that the designer sees, unt
 
   await page.getByRole('link', { name: 'Conversations' }).click();
   await page
-    .getByRole('link', { name: /how much is the crossing/i })
+    .getByRole('button', { name: /how much is the crossing/i })
     .first()
     .click();
   await expect(page.getByText('Too dear for a ferry.')).toBeVisible();

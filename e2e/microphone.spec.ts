@@ -29,11 +29,10 @@ test('a WAV in Chromium’s own microphone gets a transcript and a spoken reply'
   server,
 }, testInfo) => {
   const { samples, sampleRate } = await decodeAudio(await server.synthesize('How much is the crossing?'));
+  // Chromium's noise suppressor takes the first sound that it hears for the room, so that must not be the question.
+  const roomTone = Float32Array.from({ length: 2 * sampleRate }, (_, n) => 0.001 * Math.sin(n * n));
   const file = testInfo.outputPath('question.wav');
-  await writeFile(
-    file,
-    encodeWav({ sampleRate, samples: concatSamples([new Float32Array(sampleRate), samples]) }),
-  );
+  await writeFile(file, encodeWav({ sampleRate, samples: concatSamples([roomTone, samples]) }));
   const browser = await playwright.chromium.launch(
     chromiumOptions([
       '--use-fake-device-for-media-stream',

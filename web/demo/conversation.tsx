@@ -93,7 +93,7 @@ export function Conversation({ info }: { info: ShareInfo }): ReactNode {
             aria-label="Interrupt"
             onClick={session.interrupt}
           >
-            <Square aria-hidden />
+            <Square fill="currentColor" aria-hidden />
           </button>
         ) : (
           <button key="send" type="submit" className="demo-round" aria-label="Send" disabled={!text.trim()}>

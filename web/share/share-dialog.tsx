@@ -121,7 +121,7 @@ export function ShareDialog({
   return (
     <Dialog
       title={`Share ${character.name}`}
-      description="Anyone with the link can talk to the character, with no account. They never see the prompt or the goals."
+      description="Anyone with the link can talk to the character, with no account. The prompt and the goals are not sent to them."
       size="wide"
       onClose={onClose}
     >

@@ -1,4 +1,4 @@
-import { ArrowUp, ImagePlus, Square } from 'lucide-react';
+import { ArrowUp, CircleStop, ImagePlus } from 'lucide-react';
 import { type FormEvent, type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
 import { session, talk } from '../session/studio-session.ts';
 import { setQuery } from '../shell/router.tsx';
@@ -41,7 +41,7 @@ export function Composer({ name }: { name: string }): ReactNode {
       {replying && !text ? (
         <IconButton
           key="interrupt"
-          icon={Square}
+          icon={CircleStop}
           variant="default"
           label="Interrupt"
           onClick={session.interrupt}

@@ -10,7 +10,11 @@ export function Suggestions({ session, lines }: { session: Session; lines: strin
     items.findLastIndex((item) => item.kind === 'message' && item.text === line);
   if (lines.length === 0 || closed) return null;
   return (
-    <ul className="suggestions" aria-label="Things to say">
+    <ul
+      className="suggestions"
+      aria-label="Things to say"
+      onWheel={({ currentTarget, deltaY }) => currentTarget.scrollBy(deltaY, 0)}
+    >
       {[...new Set(lines)]
         .sort((a, b) => saidAt(a) - saidAt(b))
         .map((line) => (
