@@ -44,7 +44,7 @@ function useEasedPose(emotion: EmotionReading | null, viseme: Viseme): Pose {
 
 /** Gives each character a colour of its own, from green round to orange: yellows look ill on a face. */
 export function hueStyle(name: string): CSSProperties {
-  const hash = [...name].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 251, 7);
+  const hash = [...name].reduce((sum, letter) => (sum * 41 + letter.charCodeAt(0)) % 251, 7);
   return { '--hue': 165 + hash } as CSSProperties;
 }
 
