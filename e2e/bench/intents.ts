@@ -107,7 +107,7 @@ try {
   console.log(
     `CLINC150 ${flags.split}, ${SHOTS}-shot: ${inScope.length} lines in scope, ${outOfScope.length} out of scope`,
   );
-  for (const threshold of flags.sweep ? [0.38, 0.4, 0.42, 0.44, 0.46] : [DEFAULT_INTENT_THRESHOLD]) {
+  for (const threshold of flags.sweep ? [0.41, 0.43, 0.45, 0.47, 0.49] : [DEFAULT_INTENT_THRESHOLD]) {
     console.log(`Threshold ${threshold}`);
     for (const [label, result] of Object.entries(trials)) {
       const { top1, right, rejected } = figures(result, threshold);

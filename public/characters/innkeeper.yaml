@@ -41,12 +41,14 @@ goals: |
         - I'd like a cup of tea
         - Can I get a beer?
         - Give me some water
+        - I'll have a whisky
         - Two beers, please
     - name: ask_for_news
       training_phrases:
         - What's the news?
         - Heard any rumours?
         - Any gossip?
+        - Has anyone gone missing?
         - What's going on around here?
         - Has anything strange happened lately?
     - name: ask_for_work
@@ -249,7 +251,7 @@ goals: |
             set_motivation: Feed Tom, and thank {player} at every chance.
 
 knowledge:
-  - title: Hollow Lake
+  - title: Hollow Lake, and what happened to the old village
     text: Hollow Lake was a valley once, with a village in it. The dam broke in a single night, sixty years ago. On a still day you can see the roofs.
     keywords: [lake]
     flags: [lake]
@@ -380,7 +382,7 @@ examples:
     also: [This is a robbery, I'm going to kill you, I want to fight]
     reply: There's a ladle under this bar with three notches on it. Sit down.
   - player: Tell me more
-    also: [Go on, Really?, Why is that?, What do you mean?, That's interesting]
+    also: [Go on, Any advice?, Really?, Why is that?, What do you mean?, That's interesting]
     reply: It all comes back to the lake. Ask me about the bell, or the island, or my brother Tom.
   - player: Thank you
     also: [Thanks a lot, Cheers]

@@ -15,7 +15,7 @@ suggestions:
   - Turn on the lights.
   - Open the door to the kitchen.
   - How do I fix the reactor?
-  - What is that noise?
+  - What is that strange sound?
 fallbacks:
   - That is not in my records. I can work the lights, open doors, or give you a status report.
   - I did not follow that. Confusion is normal after a long sleep. You might ask how to fix the reactor.
@@ -247,14 +247,14 @@ knowledge:
     flags: [crew]
   - title: The cargo we are carrying
     text: The cargo is six million tons of comet ice. Since the impact, it weighs ninety kilos more. I am sure that is a rounding error.
-    keywords: [cargo]
+    keywords: [cargo, carrying, transporting]
     flags: [cargo]
   - title: Oxygen and air supply
     text: There is air for forty years, if you stay calm. Thirty, at your present rate.
     keywords: [oxygen, air]
   - title: The escape pod
     text: There is one escape pod. Its range is two days. The nearest port is eleven years away. It does have a nice window.
-    keywords: [escape]
+    keywords: [escape, lifeboat]
   - title: The reactor
     text: The reactor is a small star in a large kettle. It shut its own cooling off in the impact, and needs a spoken code to restart.
     keywords: [reactor]

@@ -48,6 +48,7 @@ goals: |
         - Did you give your key to anyone?
         - Where is your key?
         - Was the room locked?
+        - How did the thief get in?
     - name: accuse_him
       training_phrases:
         - Did you steal the necklace?

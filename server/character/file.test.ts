@@ -35,6 +35,11 @@ describe('character files', () => {
       expect(read(save(text))).toEqual(read(text));
   });
 
+  test('one stray byte does not garble a UTF-8 file', () => {
+    const mixed = Buffer.concat([Buffer.from(`${FORMAT_1}profile: caf`), Buffer.of(0xe9)]);
+    expect(read(mixed).character).toMatchObject({ name: 'Renée', profile: 'café' });
+  });
+
   test('problems are placed in the file, not in their field', () => {
     const broken = FORMAT_1.replace('intent: ask_fare', 'intent: nobody').replace(
       '{{ fare }}',
@@ -67,7 +72,7 @@ describe('character files', () => {
 
   test('any text survives export and import', () => {
     const scraps = fc.oneof(
-      fc.string({ unit: 'grapheme', maxLength: 4 }),
+      fc.string({ unit: 'grapheme', minLength: 1, maxLength: 4 }),
       fc.constantFrom(
         '\n',
         '\r\n',

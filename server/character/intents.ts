@@ -2,7 +2,7 @@ import type { Intent } from '../schema/goals/goals.ts';
 import type { Match } from '../schema/trace.ts';
 import { type EmbedPhrases, indexPhrases, type Line, roundScore } from './meaning/phrase-index.ts';
 
-export const DEFAULT_INTENT_THRESHOLD = 0.44;
+export const DEFAULT_INTENT_THRESHOLD = 0.45;
 
 export type Candidates = Match['candidates'];
 
@@ -18,17 +18,23 @@ function nameAsPhrase({ name, training_phrases }: Intent): string[] {
   return training_phrases.length > 0 && telling.some((word) => word.length > 1) ? [telling.join(' ')] : [];
 }
 
+/** The more intents there are, the more of a line's weight rivals take. This gives it back, so that one threshold suits any size. */
+function crowdingFactor(intentCount: number): number {
+  return 1 + 0.04 * Math.log(Math.min(200, Math.max(8, intentCount)) / 8);
+}
+
 export async function indexIntents(intents: readonly Intent[], embed: EmbedPhrases): Promise<IntentIndex> {
   const index = await indexPhrases(
     intents.map((intent) => [...intent.training_phrases, ...nameAsPhrase(intent)]),
     embed,
   );
+  const factor = crowdingFactor(intents.length);
   return {
     rank: (line, heldOut) =>
       index.rank(line, heldOut).map(({ group, score, nearest }) => {
         const { name, training_phrases } = intents[group] as Intent;
         const phrase = nearest.map((place) => training_phrases[place]).find(Boolean);
-        return { intent: name, score: roundScore(score), phrase };
+        return { intent: name, score: score === 1 ? 1 : roundScore(Math.min(0.99, score * factor)), phrase };
       }),
   };
 }

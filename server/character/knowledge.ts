@@ -5,10 +5,11 @@ import { type EmbedPhrases, roundScore } from './meaning/phrase-index.ts';
 import { contentStems, estimateTokens, wordsOf } from './text/words.ts';
 
 /** From here up an entry goes into the prompt. */
-const RELEVANT_SCORE = 0.3;
+const RELEVANT_SCORE = 0.32;
 /** From here up a line has touched an entry: its flags are reported, and scripted mode may speak it. */
-export const TOUCHED_SCORE = 0.42;
-const MEANING_SHARE = 0.65;
+export const TOUCHED_SCORE = 0.48;
+/** Meaning alone can find an entry. Shared words close up to this much of the gap to 1. */
+const WORDING_SHARE = 0.45;
 const KEYWORD_SCORE = 0.7;
 const MAX_RETRIEVED = 6;
 const PASSAGE = /\S.{0,399}(?:$|(?<=[.!?])\s)|\S.{0,399}/gs;
@@ -77,8 +78,7 @@ export function createKnowledgeBase(entries: readonly Knowledge[]): KnowledgeBas
         let closest = 0;
         for (const passage of meaning?.entries[i] ?? [])
           closest = Math.max(closest, dot(passage, meaning?.line ?? passage));
-        const share = meaning ? MEANING_SHARE : 0;
-        const blended = share * closest + (1 - share) * (covered[i] ?? 0);
+        const blended = closest + (1 - closest) * (meaning ? WORDING_SHARE : 1) * (covered[i] ?? 0);
         const named = keywords[i]?.some((keyword) => line.includes(keyword));
         const score = named ? KEYWORD_SCORE + (1 - KEYWORD_SCORE) * blended : blended;
         if (score >= RELEVANT_SCORE) found.push(use(entry, score));

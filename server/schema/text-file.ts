@@ -1,5 +1,7 @@
 // Bytes 0x80 to 0x9F. Some Node 20 releases decode `windows-1252` as Latin-1, which loses these.
 const WINDOWS_1252_HIGH = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
+const SEQUENCE_OR_BYTE =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
 function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
@@ -12,15 +14,28 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return undefined;
 }
 
+/** Windows-1252, or UTF-8 with a few such bytes pasted in. */
+function decodeLegacy(bytes: Uint8Array): string {
+  let raw = '';
+  for (let at = 0; at < bytes.length; at += 8192)
+    raw += String.fromCharCode(...bytes.subarray(at, at + 8192));
+  const single = (byte: string): string => WINDOWS_1252_HIGH[byte.charCodeAt(0) - 0x80] ?? byte;
+  let lead = 0;
+  for (const [found] of raw.matchAll(SEQUENCE_OR_BYTE)) lead += found.length > 1 ? 1 : -1;
+  if (lead <= 0) return raw.replace(/[\x80-\x9f]/g, single);
+  const utf8 = new TextDecoder();
+  return raw.replace(SEQUENCE_OR_BYTE, (found) =>
+    found.length > 1 ? utf8.decode(Uint8Array.from(found, (byte) => byte.charCodeAt(0))) : single(found),
+  );
+}
+
 function decode(bytes: Uint8Array): string {
   const utf16 = utf16Order(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return new TextDecoder('latin1')
-      .decode(bytes)
-      .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252_HIGH.charAt(character.charCodeAt(0) - 0x80));
+    return decodeLegacy(bytes);
   }
 }
 

@@ -26,6 +26,21 @@ function reportIndentation(text: string, report: Reporter): boolean {
   return found;
 }
 
+/** After a colon or a dash it does not separate, so the line would be read as something else. */
+function reportFalseSpaces(text: string, report: Reporter): boolean {
+  const found = [...text.matchAll(/^ *(?:-|(?:- +)?[a-z_]+:)\u00a0/gm)];
+  for (const { index, 0: lead } of found) {
+    const span = { start: index + lead.length - 1, end: index + lead.length };
+    const fix = { title: 'Use an ordinary space', text: ' ' };
+    report.error(
+      span,
+      'This is a non-breaking space, as copied from a web page. YAML needs an ordinary one.',
+      fix,
+    );
+  }
+  return found.length > 0;
+}
+
 /** The value on the line that holds `offset`: what follows its dash and its key. */
 function valueOnLine(text: string, offset: number): Span & { text: string } {
   const lineStart = text.lastIndexOf('\n', offset - 1) + 1;
@@ -39,11 +54,13 @@ const isUnclosed = (value: string): boolean => /^["']/.test(value) && !value.inc
 
 /** Says why the parser stopped, in the terms of the person who typed the file. */
 export function explainSyntaxError(text: string, reason: string, offset: number, report: Reporter): void {
+  if (reportFalseSpaces(text, report)) return;
   if (reportIndentation(text, report) && /tab|indent/.test(reason)) return;
   const value = valueOnLine(text, offset);
   const above = valueOnLine(text, Math.max(0, text.lastIndexOf('\n', offset - 1)));
   const unclosed = [above, value].find((candidate) => isUnclosed(candidate.text));
   const here = { start: offset, end: Math.min(text.length, offset + 1) };
+  const fence = text.search(/^```/m);
   const inValue = offset > value.start;
 
   if (/null byte|non-printable/.test(reason)) {
@@ -52,6 +69,11 @@ export function explainSyntaxError(text: string, reason: string, offset: number,
     report.error(
       here,
       'Inside double quotes a backslash starts an escape. Write \\\\, or use single quotes.',
+    );
+  } else if (fence >= 0) {
+    report.error(
+      { start: fence, end: fence + 3 },
+      'This is a Markdown code fence. Remove the lines that begin with ```.',
     );
   } else if (unclosed) {
     report.error(unclosed, 'This quote is never closed with a straight quote.');

@@ -15,7 +15,8 @@ export interface Filling extends Names {
  * A player with no name is "friend" in a spoken line, and "the player" in a direction.
  */
 export function fill(text: string, filling: Filling, voice: 'spoken' | 'direction'): string {
-  return text.replace(PLACEHOLDER, (written, role: string | undefined, parameter: string) => {
+  let hasGap = false;
+  const filled = text.replace(PLACEHOLDER, (written, role: string | undefined, parameter: string) => {
     if (role?.toLowerCase() === 'character') return filling.character;
     if (role) return filling.player ?? (voice === 'spoken' ? 'friend' : 'the player');
     const { parameters } = filling;
@@ -24,6 +25,8 @@ export function fill(text: string, filling: Filling, voice: 'spoken' | 'directio
     const value =
       parameters.get(parameter) ?? parameters.get(parameter.replace(/\.(text|display_name)$/, ''));
     if (value === undefined) filling.onMissing?.(parameter);
+    hasGap ||= !value;
     return value ?? '';
   });
+  return hasGap ? filled.replace(/ {2,}/g, ' ') : filled;
 }

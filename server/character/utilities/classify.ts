@@ -6,7 +6,7 @@ import { withDigits } from '../text/numbers.ts';
 import { contentStems, findWords, MAX_MATCHED_CHARACTERS, wordsOf } from '../text/words.ts';
 
 const CATCH_ALL = /^(none|neither|other|unknown|unclear|nothing|neutral|n\/a)\b/i;
-const ANSWER_SIMILARITY = 0.45;
+const ANSWER_SIMILARITY = 0.4;
 const YES_SCORE = 0.45;
 const ABOUT_THE_CONVERSATION = new Set(
   contentStems(wordsOf('user player assistant message last conversation say said mention')),

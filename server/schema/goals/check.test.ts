@@ -47,6 +47,7 @@ describe('names the cause, at its line, with a fix that mends it', () => {
     ['an undefined intent', 'intent: ask_fare', 'intent: ask_fair', 13, /"ask_fair" is not defined/],
     ['a misspelt emotion', 'JOY', 'JOI', 16, /Did you mean JOY/],
     ['a tab', '    repeatable', '\t\trepeatable', 11, /tab/],
+    ['a non-breaking space', 'repeatable: ', 'repeatable:\u00a0', 11, /non-breaking space/],
     ['curly quotes', 'name: quote_fare', 'name: “quote_fare”', 10, /curly quotes/],
     ['curly quotes around a colon', 'Name the fare to {{p.stop}}.', '“Say: two pence”', 15, /curly quotes/],
     ['an unquoted placeholder', 'Name the fare to {{p.stop}}.', '{player} pays', 15, /begins with \{/],
