@@ -56,6 +56,12 @@ test.each([
   expect(() => renderTemplate(source, {}, 'the prompt')).toThrow(message);
 });
 
+test('a file of nothing but warnings is refused', () => {
+  const { goals, problems } = checkGoals(Array.from({ length: 50_000 }, (_, i) => `k${i}: 1`).join('\n'));
+  expect(goals).toBeUndefined();
+  expect(problems.at(-1).message).toMatch(/limit of 2000 problems/);
+});
+
 test('an overlong prompt is refused on saving', () => {
   expect(checkCharacter({ name: 'Wren', prompt: 'x'.repeat(100_001) }).character).toBeUndefined();
 });

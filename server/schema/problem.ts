@@ -19,6 +19,8 @@ export interface Span {
 }
 
 export const MAX_PROBLEMS = 200;
+/** Warnings cost time too, so this many problems of any kind are an error. */
+const MAX_EXAMINED = 2000;
 
 /** Collects the problems of one text, turning offsets into lines and columns. */
 export interface Reporter {
@@ -30,34 +32,51 @@ export interface Reporter {
   list(): Problem[];
 }
 
-export function createReporter(text: string): Reporter {
-  const found = { error: new Map<string, Problem>(), warning: new Map<string, Problem>() };
-  let lineStarts: number[] | undefined;
+type Range = Required<Pick<Problem, 'line' | 'column' | 'end_line' | 'end_column'>>;
 
+/** Turns the spans of a text into lines and columns. */
+export function rangesIn(text: string): (span: Span) => Range {
+  let lineStarts: number[] | undefined;
   function position(offset: number): [line: number, column: number] {
     lineStarts ??= [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
-    const index = Math.max(
-      0,
-      lineStarts.findLastIndex((start) => start <= offset),
-    );
-    return [index + 1, offset - (lineStarts[index] ?? 0) + 1];
+    let [low, high] = [0, lineStarts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if ((lineStarts[middle] ?? 0) <= offset) low = middle;
+      else high = middle;
+    }
+    return [low + 1, offset - (lineStarts[low] ?? 0) + 1];
   }
+  return ({ start, end }) => {
+    const [[line, column], [end_line, end_column]] = [position(start), position(end)];
+    return { line, column, end_line, end_column };
+  };
+}
+
+export function createReporter(text: string): Reporter {
+  const found = { error: new Map<string, Problem>(), warning: new Map<string, Problem>() };
+  const rangeOf = rangesIn(text);
+  let reported = 0;
 
   const add =
     (severity: Problem['severity']): Reporter['error'] =>
     (span, message, fix) => {
+      if (++reported === MAX_EXAMINED)
+        add('error')(span, `Checking stops here, at the limit of ${MAX_EXAMINED} problems.`);
       if (found[severity].size >= MAX_PROBLEMS) return;
-      const [line, column] = position(span.start);
-      const [end_line, end_column] = position(span.end);
-      const problem = { severity, message, line, column, end_line, end_column, ...(fix && { fix }) };
-      found[severity].set(`${span.start} ${message}`, problem);
+      found[severity].set(`${span.start} ${message}`, {
+        severity,
+        message,
+        ...rangeOf(span),
+        ...(fix && { fix }),
+      });
     };
 
   return {
     error: add('error'),
     warning: add('warning'),
     get full() {
-      return found.error.size >= MAX_PROBLEMS;
+      return found.error.size >= MAX_PROBLEMS || reported >= MAX_EXAMINED;
     },
     list: () =>
       [...found.error.values(), ...found.warning.values()].sort(

@@ -1,7 +1,9 @@
-// Bytes 0x80 to 0x9F. Some Node 20 releases decode `windows-1252` as Latin-1, which loses these.
-const WINDOWS_1252_HIGH = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
-const SEQUENCE_OR_BYTE =
-  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+// Some Node 20 releases decode `windows-1252` as Latin-1, which loses bytes 0x80 to 0x9F.
+const HIGH_LETTERS = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
+/** Each byte's letter, as UTF-8. */
+const WINDOWS_1252 = Array.from({ length: 256 }, (_, byte) =>
+  new TextEncoder().encode(HIGH_LETTERS[byte - 0x80] ?? String.fromCharCode(byte)),
+);
 
 function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
@@ -14,19 +16,29 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return undefined;
 }
 
-/** Windows-1252, or UTF-8 with a few such bytes pasted in. */
+/** The length of the multi-byte UTF-8 sequence at `at`, or 0. */
+function sequenceLength(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at] ?? 0;
+  const length = lead < 0xc2 || lead > 0xf4 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  for (let i = 1; i < length; i++) if (((bytes[at + i] ?? 0) & 0xc0) !== 0x80) return 0;
+  return length;
+}
+
+/** Windows-1252, or UTF-8 with a few such bytes pasted in, whichever explains more of the bytes. */
 function decodeLegacy(bytes: Uint8Array): string {
-  let raw = '';
-  for (let at = 0; at < bytes.length; at += 8192)
-    raw += String.fromCharCode(...bytes.subarray(at, at + 8192));
-  const single = (byte: string): string => WINDOWS_1252_HIGH[byte.charCodeAt(0) - 0x80] ?? byte;
-  let lead = 0;
-  for (const [found] of raw.matchAll(SEQUENCE_OR_BYTE)) lead += found.length > 1 ? 1 : -1;
-  if (lead <= 0) return raw.replace(/[\x80-\x9f]/g, single);
-  const utf8 = new TextDecoder();
-  return raw.replace(SEQUENCE_OR_BYTE, (found) =>
-    found.length > 1 ? utf8.decode(Uint8Array.from(found, (byte) => byte.charCodeAt(0))) : single(found),
-  );
+  let utf8Lead = 0;
+  for (let at = 0; at < bytes.length; at += sequenceLength(bytes, at) || 1)
+    if ((bytes[at] ?? 0) >= 0x80) utf8Lead += sequenceLength(bytes, at) ? 1 : -1;
+
+  const repaired = new Uint8Array(bytes.length * 3);
+  let size = 0;
+  for (let at = 0; at < bytes.length; ) {
+    const length = utf8Lead > 0 ? sequenceLength(bytes, at) : 0;
+    const letter = length ? bytes.subarray(at, at + length) : (WINDOWS_1252[bytes[at] ?? 0] as Uint8Array);
+    for (const byte of letter) repaired[size++] = byte;
+    at += length || 1;
+  }
+  return new TextDecoder().decode(repaired.subarray(0, size));
 }
 
 function decode(bytes: Uint8Array): string {

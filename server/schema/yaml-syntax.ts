@@ -79,13 +79,15 @@ export function explainSyntaxError(text: string, reason: string, offset: number,
     report.error(unclosed, 'This quote is never closed with a straight quote.');
   } else if (/^\[?[“”„‘’]/.test(value.text)) {
     report.error(value, CURLY_QUOTES_MESSAGE, straightQuotesFix(value.text));
-  } else if (inValue && /^'.*'.*'$/.test(value.text)) {
+  } else if (inValue && /^'[^']*'.*'$/.test(value.text)) {
     const fix = quoteFix(value.text.slice(1, -1));
     report.error(value, 'An apostrophe ends text in single quotes. Use double quotes around it.', fix);
   } else if (offset >= value.start && /^(\{\{?[\w.]+\}|[*@`%])/.test(value.text)) {
     report.error(value, `Text that begins with ${value.text[0]} needs quotes.`, quoteFix(value.text));
   } else if (inValue && /^[^"'[{].*:( |$)/.test(value.text)) {
     report.error(value, 'Text that holds a colon needs quotes.', quoteFix(value.text));
+  } else if (/^- /m.test(text) && !/^ +\S/m.test(text)) {
+    report.error(here, 'No line is indented. If this was copied from a web page, its indentation was lost.');
   } else {
     const hint = /indent/.test(reason) ? ' Keys of one item must start in the same column.' : '';
     report.error(here, `This is not valid YAML: ${reason}.${hint}`);

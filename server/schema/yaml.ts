@@ -7,7 +7,15 @@ import {
   SCALAR_STYLE,
   YAMLException,
 } from 'js-yaml';
-import { createReporter, hasErrors, type Problem, quoted, type Reporter, type Span } from './problem.ts';
+import {
+  createReporter,
+  hasErrors,
+  type Problem,
+  quoted,
+  type Reporter,
+  rangesIn,
+  type Span,
+} from './problem.ts';
 import { CURLY_QUOTES_MESSAGE, explainSyntaxError, quoteFix, straightQuotesFix } from './yaml-syntax.ts';
 
 export interface YamlScalar extends Span {
@@ -198,13 +206,14 @@ export function readYaml(text: string, limits?: Partial<YamlLimits>): YamlReadin
   const report = createReporter(text);
   const root = parseYamlTree(text, report, limits);
   const problems = report.list();
+  const rangeOf = rangesIn(text);
   return {
     value: root && !hasErrors(problems) ? yamlValue(root) : undefined,
     problems,
-    problemAt(path, message) {
-      const single = createReporter(text);
-      single.error(root ? locate(root, path) : { start: 0, end: 0 }, message);
-      return single.list()[0] as Problem;
-    },
+    problemAt: (path, message) => ({
+      severity: 'error',
+      message,
+      ...rangeOf(root ? locate(root, path) : { start: 0, end: 0 }),
+    }),
   };
 }

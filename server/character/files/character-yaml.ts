@@ -3,7 +3,7 @@ import { dump, SCALAR_STYLE, visit } from 'js-yaml';
 import { z } from 'zod';
 import type { CharacterCheck } from '../../schema/authoring.ts';
 import { type Character, characterSchema } from '../../schema/character.ts';
-import { createReporter, hasErrors, type Problem, type Reporter, type Span } from '../../schema/problem.ts';
+import { hasErrors, type Problem, type Reporter, rangesIn, type Span } from '../../schema/problem.ts';
 import { locate, type YamlNode } from '../../schema/yaml.ts';
 import { readShape, type Shape } from '../../schema/yaml-shape.ts';
 import { checkCharacter } from '../check.ts';
@@ -16,40 +16,44 @@ type YamlMap = Extract<YamlNode, { kind: 'map' }>;
 
 const shape = { ...(z.toJSONSchema(characterSchema, { io: 'input' }) as Shape), title: 'a character' };
 
-/** The whole lines that a span is on, less their indentation. */
-function blockOf(text: string, span: Span): { text: string; indent: number } {
-  const lineEnd = text.indexOf('\n', span.end - 1);
-  const lines = text
-    .slice(text.lastIndexOf('\n', span.start - 1) + 1, lineEnd < 0 ? undefined : lineEnd)
-    .split('\n');
-  const indent = lines.find((line) => line.trim())?.search(/\S/) ?? 0;
-  return {
-    text: `${lines.map((line) => line.slice(Math.min(indent, line.search(/\S|$/)))).join('\n')}\n`,
-    indent,
-  };
+const lineStart = (text: string, offset: number): number => text.lastIndexOf('\n', offset - 1) + 1;
+
+/** The indentation of a span's first line with text. */
+function indentOf(text: string, span: Span): number {
+  const first = span.start + Math.max(0, text.slice(span.start, span.end).search(/\S/));
+  return first - lineStart(text, first);
 }
 
-/** Moves a problem from its place in a field to its place in the file. */
+/** The whole lines that a span is on, less their indentation. */
+function blockOf(text: string, span: Span): string {
+  const lineEnd = text.indexOf('\n', span.end - 1);
+  const lines = text.slice(lineStart(text, span.start), lineEnd < 0 ? undefined : lineEnd);
+  return `${lines.replace(new RegExp(`^ {0,${indentOf(text, span)}}`, 'gm'), '')}\n`;
+}
+
+/** Moves problems from their places in their fields to their places in the file. */
 function placeInFile(
-  problem: Problem,
+  problems: Problem[],
   root: YamlMap,
   text: string,
   nestedGoals: YamlNode | undefined,
-): Problem {
-  const span = (problem.field === 'goals' && nestedGoals) || locate(root, problem.field?.split('.') ?? []);
-  const marker = createReporter(text);
-  marker[problem.severity](span, problem.message);
-  const whole = { ...(marker.list()[0] as Problem), field: problem.field };
-  const isLiteralBlock = /\|[-+\d]{0,2} *\n$/.test(text.slice(Math.max(0, span.start - 12), span.start));
-  if (!problem.end_line || !(isLiteralBlock || span === nestedGoals)) return whole;
-  const { indent } = blockOf(text, span);
-  return {
-    ...problem,
-    line: whole.line + problem.line - 1,
-    column: problem.column + indent,
-    end_line: whole.line + problem.end_line - 1,
-    end_column: (problem.end_column ?? 1) + indent,
-  };
+): Problem[] {
+  const rangeOf = rangesIn(text);
+  return problems.map(({ fix, ...problem }) => {
+    const span = (problem.field === 'goals' && nestedGoals) || locate(root, problem.field?.split('.') ?? []);
+    const field = rangeOf(span);
+    const isLiteralBlock = /\|[-+\d]{0,2} *\n$/.test(text.slice(Math.max(0, span.start - 12), span.start));
+    if (!problem.end_line || !(isLiteralBlock || span === nestedGoals)) return { ...problem, ...field };
+    const indent = indentOf(text, span);
+    return {
+      ...problem,
+      line: field.line + problem.line - 1,
+      column: problem.column + indent,
+      end_line: field.line + problem.end_line - 1,
+      end_column: (problem.end_column ?? 1) + indent,
+      fix,
+    };
+  });
 }
 
 export function readCharacterYaml(root: YamlMap, text: string, report: Reporter): CharacterCheck {
@@ -70,8 +74,7 @@ export function readCharacterYaml(root: YamlMap, text: string, report: Reporter)
   const goals = entries.get('goals');
   const nested = goals?.node.kind === 'map' ? goals.node : undefined;
   if (goals && nested) {
-    const source =
-      text[nested.start] === '{' ? text.slice(nested.start, nested.end) : blockOf(text, nested).text;
+    const source = text[nested.start] === '{' ? text.slice(nested.start, nested.end) : blockOf(text, nested);
     entries.set('goals', {
       ...goals,
       node: { kind: 'scalar', start: nested.start, end: nested.end, text: source, value: source },
@@ -81,7 +84,7 @@ export function readCharacterYaml(root: YamlMap, text: string, report: Reporter)
   const own = report.list();
   // What could not be read was left blank, and a blank's problems are not news.
   const news = check.problems.filter((problem) => problem.end_line || !hasErrors(own));
-  const placed = news.map((problem) => placeInFile(problem, root, text, nested));
+  const placed = placeInFile(news, root, text, nested);
   const problems = [
     ...own.filter(
       (problem) => !placed.some((other) => other.line === problem.line && other.message === problem.message),
