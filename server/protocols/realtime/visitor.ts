@@ -17,7 +17,7 @@ const OPEN_ERROR_CODES = new RegExp(
   `^(${[
     'busy|forbidden|unauthorized|server_shutting_down|share_.+|conversation_.+',
     'invalid_(json|event|type|audio)|(unknown|missing_required)_parameter|unsupported_content_type',
-    'input_audio_buffer_.+|item_.+|response_cancel_not_active',
+    'audio_too_long|input_audio_buffer_.+|item_.+|response_cancel_not_active',
   ].join('|')})$`,
 );
 /** An `invalid_value` elsewhere is about the character's models. */

@@ -1,5 +1,6 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { classes, Message, methods, parseMessage } from 'werift';
 import { useRealtimeRig } from '../../../../e2e/support/realtime-rig.ts';
@@ -98,6 +99,36 @@ describe('a call', () => {
     const reply = await dial(offer);
     expect([reply.status, (await reply.json()).error.code]).toEqual([400, 'invalid_offer']);
     expect(liveSettings()).toEqual([]);
+  });
+
+  it('answers or refuses any damaged offer, and leaves nothing open', async () => {
+    const channel = ['m=application 9 UDP/DTLS/SCTP webrtc-datachannel', 'a=mid:1', 'a=sctp-port:5000'];
+    const lines = offerOf(...AUDIO, 'a=ssrc:1 cname:x', ...TRANSPORT, ...channel, ...TRANSPORT).split('\r\n');
+    const strays = [
+      '',
+      'a=ice-lite',
+      'a=inactive',
+      'a=setup:passive',
+      'a=setup:active',
+      'a=mid:0',
+      'm=video 9 RTP 96',
+    ];
+    const edit = fc.tuple(
+      fc.nat(lines.length - 1),
+      fc.oneof(fc.constant(0), fc.nat(30)),
+      fc.oneof(fc.constantFrom(...strays, ...lines), fc.string()),
+    );
+    await fc.assert(
+      fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), async (edits) => {
+        const damaged = [...lines];
+        for (const [at, kept, added] of edits) damaged[at] = damaged[at].slice(0, kept) + added;
+        const reply = await dial(damaged.join('\r\n'));
+        expect([201, 400], await reply.text()).toContain(reply.status);
+        if (reply.ok) await hangUp(reply);
+        await expect.poll(liveSettings).toEqual([]);
+      }),
+      { seed: 4, numRuns: Number(process.env.FUZZ_RUNS ?? 60), endOnFailure: true },
+    );
   });
 
   it('is refused for a visitor, and without a key', async () => {

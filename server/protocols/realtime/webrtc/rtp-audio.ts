@@ -7,6 +7,7 @@ import { FRAME_MS } from './speaker.ts';
 /** Opus timestamps count at 48 kHz, whatever the audio's rate. */
 const TICKS_PER_MS = 48;
 const MAX_GAP_MS = 2000;
+const REPORT_EVERY_MS = 30_000;
 /** After a longer stall the stream carries on from now, and does not rush to catch up. */
 const MAX_LATE_MS = 200;
 const SILENT_PACKET = Buffer.from([0xf8, 0xff, 0xfe]);
@@ -24,13 +25,13 @@ export function createPacketReader(
   decoder.configure({ channels: 1, sampleRate: SPEECH_RATE });
   let expectedTimestamp: number | undefined;
   let isBehind = false;
-  let reportedCode: unknown;
+  let reportedAt = Number.NEGATIVE_INFINITY;
 
   // A full buffer would otherwise be reported fifty times a second.
-  function reportOnce(error: unknown): void {
-    const code = (error as { code?: string }).code ?? 'unknown';
-    if (code !== reportedCode) report(error);
-    reportedCode = code;
+  function reportSparingly(error: unknown): void {
+    if (performance.now() - reportedAt < REPORT_EVERY_MS) return;
+    reportedAt = performance.now();
+    report(error);
   }
 
   return ({ timestamp, payload }) => {
@@ -47,7 +48,7 @@ export function createPacketReader(
     const timer = setImmediate(() => {
       isBehind = true;
     });
-    microphone.append({ samples, sampleRate: SPEECH_RATE }, reportOnce).then(() => {
+    microphone.append({ samples, sampleRate: SPEECH_RATE }, reportSparingly).then(() => {
       clearImmediate(timer);
       isBehind = false;
     });

@@ -1,4 +1,5 @@
 import type { PartPlace } from '../../../schema/realtime/server-events.ts';
+import type { StopReason } from '../../../schema/trace.ts';
 import { createResamplingSink } from '../audio-format.ts';
 import type { Link, Speaker } from '../link.ts';
 
@@ -24,8 +25,10 @@ export function createPacedSpeaker({ conversation, session, send }: Link): Paced
   const queue: Playback[] = [];
   let lastResponseId = '';
 
-  async function cutToSent({ place, sentSamples }: Playback): Promise<void> {
-    const { item_id, content_index } = place;
+  async function cutToSent({ place, sentSamples }: Playback, reason: StopReason): Promise<void> {
+    const { response_id, item_id, content_index } = place;
+    // An item's length is known only once its turn is over.
+    if (conversation.activeTurn?.id === response_id) await conversation.interrupt(reason);
     const item = conversation.items.find(({ id }) => id === item_id);
     if (item?.kind !== 'message') return;
     const audio_end_ms = Math.floor(Math.min((sentSamples * 1000) / SPEAKER_RATE, item.audio_ms ?? 0));
@@ -33,23 +36,24 @@ export function createPacedSpeaker({ conversation, session, send }: Link): Paced
     send({ type: 'conversation.item.truncated', item_id, content_index, audio_end_ms });
   }
 
-  async function clear(): Promise<void> {
+  async function clear(reason: StopReason): Promise<void> {
     const dropped = queue.splice(0);
     send({
       type: 'output_audio_buffer.cleared',
       response_id: dropped[0]?.place.response_id ?? lastResponseId,
     });
-    await Promise.all(dropped.map(cutToSent));
+    await Promise.all(dropped.map((playback) => cutToSent(playback, reason)));
   }
 
   conversation.subscribe((event) => {
     const interrupts = session.current.audio.input.turn_detection?.interrupt_response;
     // It fails only if the item has just been deleted or the conversation closed.
-    if (event.type === 'speech_started' && interrupts && queue.length > 0) clear().catch(() => {});
+    if (event.type === 'speech_started' && interrupts && queue.length > 0)
+      clear('turn_detected').catch(() => {});
   });
 
   return {
-    clear,
+    clear: () => clear('client_cancelled'),
     open(place) {
       const playback: Playback = { place, waiting: [], sentSamples: 0, isWritten: false };
       queue.push(playback);
