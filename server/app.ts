@@ -12,6 +12,7 @@ import { checkOrigin } from './api/origins.ts';
 import { servePages } from './api/pages.ts';
 import { providerRoutes } from './api/providers/routes.ts';
 import { rehearsalRoutes } from './api/rehearsal.ts';
+import { scenarioRoutes } from './api/scenarios.ts';
 import { shareRoutes } from './api/shares.ts';
 import { signInRoutes } from './api/sign-in.ts';
 import { worldRoutes } from './api/world.ts';
@@ -38,6 +39,7 @@ const ROUTES: ((services: Services, root: Hono) => Hono)[] = [
   worldRoutes,
   conversationRoutes,
   rehearsalRoutes,
+  scenarioRoutes,
   shareRoutes,
   providerRoutes,
   operationRoutes,

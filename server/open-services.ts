@@ -11,6 +11,7 @@ import { type Clock, systemClock } from './runtime/clock.ts';
 import { createLog } from './runtime/log.ts';
 import { createMetrics, type Metrics } from './runtime/metrics.ts';
 import type { Env } from './runtime/settings.ts';
+import { storeExampleScenarios } from './scenario/library.ts';
 import type { Trace } from './schema/trace.ts';
 import type { Services } from './services.ts';
 import { CharacterConflict } from './store/character-head.ts';
@@ -38,13 +39,14 @@ export interface OpenServices {
 }
 
 /** At the first start only, so that an example that was deleted stays deleted. */
-async function seedExamples({ meta, characters }: Store): Promise<void> {
+async function seedExamples({ meta, characters, documents }: Store): Promise<void> {
   if (await meta.get('examples_seeded')) return;
   for (const { id, character } of await loadExampleCharacters()) {
     await characters.save(id, character, { author: 'Tableread', expected: { version: 0 } }).catch((error) => {
       if (!(error instanceof CharacterConflict)) throw error;
     });
   }
+  await storeExampleScenarios(documents);
   await meta.set('examples_seeded', 'true');
 }
 

@@ -13,6 +13,11 @@ function parsePort(text: string): number {
   throw new InvalidArgumentError('A port is a number from 0 to 65535.');
 }
 
+function parseCount(text: string): number {
+  if (/^[1-9]\d{0,2}$|^1000$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('A count is a number from 1 to 1000.');
+}
+
 const dataOption = () =>
   new Option('--data <dir>', 'where the database and models are kept').env('TABLEREAD_DATA').default('data');
 const roleOption = () =>
@@ -40,6 +45,19 @@ program
   .description('check goals files, character files and character cards')
   .option('--json', 'print the parsed result')
   .action(async (files, options) => (await import('./lint.ts')).runLint(files, options));
+
+program
+  .command('test <file...>')
+  .description('run scenarios')
+  .option('--url <url>', 'run them on this server, with TABLEREAD_API_KEY')
+  .addOption(new Option('--data <dir>', 'or here, on this data folder').env('TABLEREAD_DATA'))
+  .addOption(new Option('--text', 'type every line').conflicts('voice'))
+  .option('--voice', 'speak every line')
+  .option('--repeat <count>', 'run each this often, and give a pass rate', parseCount)
+  .option('--coverage', 'list the goals, intents and random branches that were not reached')
+  .option('--junit <file>', 'write a JUnit report')
+  .option('--json [file]', 'write or print a JSON report, with every trace')
+  .action(async (files, options) => (await import('./test.ts')).runTests(files, options));
 
 const user = program.command('user').description('manage the people who sign in');
 const users = () => import('./user.ts');

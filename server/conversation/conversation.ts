@@ -58,6 +58,8 @@ export interface Conversation {
   subscribe(listener: (event: ConversationEvent) => void): () => void;
   /** The character as it is now, and whether it runs without a language model. */
   describe(): Promise<{ character: Character; scripted: boolean }>;
+  /** Resolves once the character is compiled, so that a first turn is as quick as any other. */
+  warm(): Promise<void>;
   /** Applied whole or not at all. Each key replaces its old value; undefined clears it. */
   configure(change: Settings): Promise<void>;
 

@@ -189,6 +189,7 @@ export async function openConversation(setup: ConversationSetup): Promise<OpenCo
       const { character, profile } = await casting.describe(role, room.settings);
       return { character, scripted: !profile.llm };
     },
+    warm: () => consult(undefined, (director) => director.ready()),
     async configure(change) {
       await casting.describe(role, withOwn(change));
       room.settings = withOwn(change);

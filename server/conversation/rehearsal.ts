@@ -34,10 +34,11 @@ function differencesBetween(before: Trace, after: Trace): Difference[] {
   );
 }
 
-/** A withdrawn turn, or one cut off before its first word, left the character as it was. */
-function counted({ trace }: TurnRecord): boolean {
+/** A withdrawn or out-of-band turn, or one cut off before its first word, left the character as it was. */
+export function leftItsMark({ trace }: TurnRecord): boolean {
   const isEmpty = trace.input.kind === 'line' && !trace.input.text;
-  return !trace.superseded && !isEmpty && (trace.status !== 'cancelled' || trace.output_item_ids.length > 0);
+  if (trace.superseded || trace.out_of_band || isEmpty) return false;
+  return trace.status !== 'cancelled' || trace.output_item_ids.length > 0;
 }
 
 async function again(
@@ -107,7 +108,7 @@ export function createRehearsal(conversations: Conversations, archive: Conversat
 
     async replay(conversationId, side, signal) {
       const { record, turns } = await load(conversationId);
-      const played = turns.filter((turn) => counted(turn) && !turn.trace.out_of_band);
+      const played = turns.filter(leftItsMark);
       const role = { characterId: record.characterId ?? undefined, characterVersion: side.version };
       return offstage({ ...role, seed: record.state.seed }, async (conversation) => {
         const replay: Replay = { turns: [], omitted: Math.max(0, played.length - MAX_REPLAYED_TURNS) };
@@ -131,7 +132,7 @@ export function createRehearsal(conversations: Conversations, archive: Conversat
         const trace = await offstage(
           { characterId, characterVersion: version, seed: 1, settings: { profile } },
           async (conversation) => {
-            await conversation.renderPrompt().catch(() => {});
+            await conversation.warm();
             return (await conversation.say({ text })).done;
           },
         );

@@ -1,0 +1,40 @@
+import { dirname, resolve } from 'node:path';
+import { readCharacterFile } from '../character/file.ts';
+import { readSmallFile } from '../character/files/disk.ts';
+import { TablereadError } from '../runtime/errors.ts';
+import type { Character } from '../schema/character.ts';
+import { decodeTextFile } from '../schema/text-file.ts';
+import { describeProblems, type ReadScenario, readScenario, speechOf } from './play.ts';
+
+const LOOKS_LIKE_PATH = /[\\/]|\.(ya?ml|json|png)$/i;
+
+/** A scenario with everything that it names, ready to send. */
+export interface ScenarioFile extends ReadScenario {
+  path: string;
+  text: string;
+  /** An id, or the character read from its file. */
+  character: string | Character;
+  /** Base64, by the name that the scenario uses. */
+  recordings: Record<string, string>;
+}
+
+async function readCharacter(path: string): Promise<Character> {
+  const { character, problems } = readCharacterFile(await readSmallFile(path), path);
+  if (!character) throw new TablereadError('invalid_character', describeProblems(path, problems));
+  return character;
+}
+
+export async function loadScenarioFile(path: string): Promise<ScenarioFile> {
+  const text = decodeTextFile(await readSmallFile(path));
+  const read = readScenario(text, path);
+  const beside = (file: string): string => resolve(dirname(path), file.replaceAll('\\', '/'));
+  const named = read.scenario.character;
+  const files = read.scenario.steps
+    .map(speechOf)
+    .flatMap((speech) => [speech?.file ?? [], speech?.noise ?? []].flat());
+  const recordings = await Promise.all(
+    [...new Set(files)].map(async (file) => [file, (await readSmallFile(beside(file))).toString('base64')]),
+  );
+  const character = LOOKS_LIKE_PATH.test(named) ? await readCharacter(beside(named)) : named;
+  return { ...read, path, text, character, recordings: Object.fromEntries(recordings) };
+}
