@@ -1,10 +1,10 @@
-import { MessagesSquare } from 'lucide-react';
+import { MessagesSquare, RefreshCw } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { CharacterList } from '../../server/schema/api.ts';
-import { useResource } from '../api/use-resource.ts';
+import { invalidate, useResource } from '../api/use-resource.ts';
 import { navigate, setQuery, useCharacterId, useRoute } from '../shell/router.tsx';
 import type { SlotMeta } from '../shell/slots.ts';
-import { Empty, Select, Tabs } from '../ui/index.ts';
+import { Empty, IconButton, Select, Tabs } from '../ui/index.ts';
 import { ConversationList } from './conversation-list.tsx';
 import { Reader } from './reader.tsx';
 import { UnmatchedLines } from './unmatched-lines.tsx';
@@ -81,6 +81,7 @@ export default function ConversationsPage(): ReactNode {
               onValueChange={filterBy(setVisitors)}
               options={AUDIENCES}
             />
+            <IconButton icon={RefreshCw} label="Refresh" onClick={() => invalidate('/api/')} />
           </>
         }
       />

@@ -9,6 +9,7 @@ import { Time } from '../editor/time.tsx';
 import { describeInput } from '../inspector/explain.ts';
 import { conversationPath, ReplayButton, RewindButton } from '../inspector/rehearsal.tsx';
 import { PromptView, TraceView } from '../inspector/trace-view.tsx';
+import { SaveAsTestButton } from '../scenarios/save-as-test.tsx';
 import { session } from '../session/studio-session.ts';
 import { navigate, setQuery, useRoute } from '../shell/router.tsx';
 import { Badge, ConfirmDialog, Empty, IconButton, Loaded, Tabs, toast, toastError } from '../ui/index.ts';
@@ -102,6 +103,7 @@ function Transcript({
               {items.map((item) => (
                 <Line key={item.id} item={item} />
               ))}
+              {trace?.heard !== undefined && <Badge>Interrupted</Badge>}
               {trace?.error && <Badge tone="danger">Failed</Badge>}
               {match?.intent === null && match.candidates.length > 0 && (
                 <Badge tone="warning">No intent</Badge>
@@ -140,6 +142,7 @@ function Conversation({ conversation }: { conversation: ConversationDetail }): R
             {speakerOf(conversation)} · {conversation.protocol} · <Time iso={conversation.created_at} />
           </span>
           {characterId && <ReplayButton conversationId={id} />}
+          {characterId && <SaveAsTestButton characterId={characterId} conversationId={id} />}
           <IconButton
             size="small"
             icon={Trash2}

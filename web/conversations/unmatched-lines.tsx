@@ -6,6 +6,7 @@ import { characterPath } from '../editor/draft/open-drafts.ts';
 import { TeachButton } from '../editor/goals/teach.tsx';
 import { Time } from '../editor/time.tsx';
 import { formatScore } from '../inspector/explain.ts';
+import { SaveAsTestButton } from '../scenarios/save-as-test.tsx';
 import { Empty, Loaded, Table } from '../ui/index.ts';
 import { openTurn } from './open-turn.ts';
 
@@ -60,13 +61,19 @@ export function UnmatchedLines({
               {
                 header: 'Actions',
                 hideHeader: true,
-                cell: ({ text, closest }) => (
+                cell: ({ text, closest, conversation_id, turn_id }) => (
                   <div className="row form-actions">
                     <TeachButton
                       label="Make it a training phrase"
                       characterId={characterId}
                       line={text}
                       match={{ intent: null, candidates: closest ? [closest] : [] }}
+                    />
+                    <SaveAsTestButton
+                      label="Make it a test"
+                      characterId={characterId}
+                      conversationId={conversation_id}
+                      throughTurnId={turn_id}
                     />
                   </div>
                 ),

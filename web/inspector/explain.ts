@@ -2,17 +2,6 @@ import type { Decision, GoalOutcome, ReplySource, Trace, TurnInput } from '../..
 import type { Trigger } from '../../server/schema/trigger.ts';
 import type { UtilityTiming } from '../../server/schema/utility.ts';
 
-export const SOURCE_LABELS: Record<ReplySource, string> = {
-  verbatim: 'Verbatim line',
-  greeting: 'Greeting',
-  example: 'Example line',
-  knowledge: 'Knowledge',
-  fallback: 'Fallback',
-  safety: 'Safety reply',
-  llm: 'Generated',
-  silent: 'Silent',
-};
-
 export const formatScore = (score: number): string => score.toFixed(2);
 
 export const duration = (ms: number): string =>

@@ -1,5 +1,6 @@
 import { ChevronLeft, ChevronRight, ScanSearch } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
+import { SaveAsTestButton } from '../scenarios/save-as-test.tsx';
 import { selectedTrace, session, useSession } from '../session/studio-session.ts';
 import { useCharacterId } from '../shell/router.tsx';
 import { Empty, IconButton, Tabs } from '../ui/index.ts';
@@ -66,6 +67,7 @@ export default function InspectorPane(): ReactNode {
         <>
           <RewindButton trace={trace} characterId={characterId} />
           <ReplayButton conversationId={trace.conversation_id} />
+          <SaveAsTestButton characterId={characterId} conversationId={trace.conversation_id} />
         </>
       }
     />

@@ -1,9 +1,9 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect, useRef } from 'react';
 import type { Trace } from '../../server/schema/trace.ts';
 import { TeachButton } from '../editor/goals/teach.tsx';
 import { keyed } from '../editor/keyed.ts';
 import { Badge, Banner, CopyButton, Empty } from '../ui/index.ts';
-import { count, describeInput, duration, explain, SOURCE_LABELS, spelled } from './explain.ts';
+import { count, describeInput, duration, explain, spelled } from './explain.ts';
 import { MatchView } from './match-view.tsx';
 import {
   EffectsPart,
@@ -31,6 +31,12 @@ export interface TraceViewProps {
   actions?: ReactNode;
 }
 
+function endingOf({ stop_reason, error, status, heard }: Trace): string | undefined {
+  if (stop_reason) return STOP_LABELS[stop_reason];
+  if (status !== 'completed') return error?.code ?? status;
+  return heard === undefined ? undefined : 'Interrupted';
+}
+
 function Reply({ trace: { reply, heard } }: { trace: Trace }): ReactNode {
   if (heard === undefined) return reply || <span className="muted">Nothing</span>;
   const unheard = reply.startsWith(heard) ? reply.slice(heard.length) : ` ${reply}`;
@@ -47,6 +53,11 @@ function Reply({ trace: { reply, heard } }: { trace: Trace }): ReactNode {
 /** Everything about one turn, the reason first. */
 export function TraceView({ trace, characterId, actions }: TraceViewProps): ReactNode {
   const { input, decision, latency_ms: latency } = trace;
+  const ending = endingOf(trace);
+  const top = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (trace.id) top.current?.parentElement?.scrollTo(0, 0);
+  }, [trace.id]);
   const warnings = [
     ...trace.safety.map(({ on, text, reason }) => `Safety blocked the ${on} “${text}”. ${reason}`),
     ...trace.notes
@@ -55,28 +66,20 @@ export function TraceView({ trace, characterId, actions }: TraceViewProps): Reac
     ...(decision?.warnings ?? []),
   ];
   return (
-    <div className="trace">
+    <div className="trace" ref={top}>
       <div className="trace-part">
-        <output className="trace-why" aria-label="Why" aria-live="off" data-failed={Boolean(trace.error)}>
-          <strong>{explain(trace)}</strong>{' '}
-          {!trace.error && <span className="muted">{decision?.source_reason}</span>}
-        </output>
-        <div className="chips">
-          {decision && (
-            <Badge tone={decision.source === 'fallback' ? 'warning' : 'accent'}>
-              {SOURCE_LABELS[decision.source]}
-            </Badge>
-          )}
-          {trace.status !== 'completed' && (
-            <Badge tone={trace.error ? 'danger' : 'warning'}>
-              {trace.stop_reason ? STOP_LABELS[trace.stop_reason] : (trace.error?.code ?? trace.status)}
-            </Badge>
-          )}
+        <p className="trace-why" data-failed={Boolean(trace.error)}>
+          <output aria-label="Why" aria-live="off">
+            <strong>{explain(trace)}</strong>{' '}
+            {!trace.error && <span className="muted">{decision?.source_reason}</span>}
+          </output>{' '}
+          {ending && <Badge tone={trace.error ? 'danger' : 'warning'}>{ending}</Badge>}{' '}
           {decision && decision.emotion.immediate !== 'NEUTRAL' && (
-            <Badge>{spelled(decision.emotion.immediate)}</Badge>
-          )}
+            <Badge tone="accent">{spelled(decision.emotion.immediate)}</Badge>
+          )}{' '}
           {latency !== null && <Badge>{duration(latency)}</Badge>}
-          <span className="grow" />
+        </p>
+        <div className="chips">
           {characterId && input.kind === 'line' && input.text && (
             <TeachButton characterId={characterId} line={input.text} match={decision?.match} />
           )}

@@ -126,7 +126,7 @@ export function Collection<T>({ kind }: { kind: CollectionKind<T> }): ReactNode 
                     <span className="truncate rows-title">{title}</span>
                     <span className="grow truncate muted">{detail}</span>
                     <code className="muted" title="Its id, for games">
-                      {stored.id}
+                      id {stored.id}
                     </code>
                     <IconButton
                       size="small"

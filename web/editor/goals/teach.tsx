@@ -57,14 +57,11 @@ function TeachForm({
 }: TeachProps & { draft: Draft; onClose(): void }): ReactNode {
   const goals = useStore(draft.store, ({ character }) => character.goals);
   const options = useMemo(() => {
-    const scores = new Map(match?.candidates.map(({ intent, score }) => [intent, score]));
-    return (checkGoals(goals).draft?.intents ?? [])
-      .map(({ name }) => ({ name, score: scores.get(name) }))
-      .sort((a, b) => (b.score ?? -1) - (a.score ?? -1))
-      .map(({ name, score }) => ({
-        value: name,
-        label: score === undefined ? name : `${name} (${formatScore(score)})`,
-      }));
+    const scores = new Map(match?.candidates.map(({ intent, score }) => [intent, formatScore(score)]));
+    const defined = new Set(checkGoals(goals).draft?.intents.map(({ name }) => name));
+    return [...new Set([...scores.keys(), ...defined])]
+      .filter((name) => defined.has(name))
+      .map((name) => ({ value: name, label: scores.has(name) ? `${name} (${scores.get(name)})` : name }));
   }, [goals, match]);
   const [phrase, setPhrase] = useState(line);
   const [chosen, setChosen] = useState(

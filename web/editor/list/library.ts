@@ -4,6 +4,7 @@ import type { CharacterInput } from '../../../server/schema/character.ts';
 import { api } from '../../api/client.ts';
 import { invalidate } from '../../api/use-resource.ts';
 import { selectCharacter, useRoute } from '../../shell/router.tsx';
+import { download } from '../../ui/download.ts';
 import { characterPath, closeDraft, contentOf, flushDrafts } from '../draft/open-drafts.ts';
 import { freeName, idFor } from '../free-name.ts';
 
@@ -45,12 +46,7 @@ export async function deleteCharacter(id: string): Promise<void> {
 export async function exportCharacter(id: string): Promise<void> {
   await flushDrafts();
   const file = await (await api.raw(`${characterPath(id)}/export`)).blob();
-  const link = Object.assign(document.createElement('a'), {
-    href: URL.createObjectURL(file),
-    download: `${id}.yaml`,
-  });
-  link.click();
-  URL.revokeObjectURL(link.href);
+  download(file, `${id}.yaml`);
 }
 
 /** Always makes a new character, so an import replaces nothing. */
