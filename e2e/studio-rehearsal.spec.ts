@@ -118,6 +118,10 @@ test('a stored conversation shows its feedback and its unmatched line, and can b
     intent: 'ask_fare',
   });
 
+  await page.getByRole('button', { name: 'Make it a test' }).click();
+  await expect(page.getByRole('dialog', { name: 'Save as test' })).toContainText(line);
+  await page.getByRole('button', { name: 'Close' }).click();
+
   await page.getByRole('button', { name: line }).click();
   await page.getByRole('button', { name: 'Delete conversation' }).click();
   await page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click();
