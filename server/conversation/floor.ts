@@ -70,7 +70,7 @@ export function createFloor(room: Room, playback: Playback, transcripts: Transcr
 
   function checkRoomFor({ outOfBand }: TurnOptions): void {
     room.signal.throwIfAborted();
-    if (outOfBand ? running.size > MAX_OUT_OF_BAND_TURNS : active) {
+    if (outOfBand ? running.size - (active ? 1 : 0) >= MAX_OUT_OF_BAND_TURNS : active) {
       throw new TablereadError(
         'conversation_already_has_active_response',
         outOfBand
