@@ -124,11 +124,13 @@ export function remoteContract<S extends Service>(subject: Subject<S>): void {
     await closed();
   });
 
-  test.runIf(streams)('closes the upstream request when the caller stops reading', async () => {
-    bench.vendors.behave({ fault: 'hold' });
-    for await (const _ of call(bench.adapter(service, preset), callOptions())) break;
-    await closed();
-  });
+  if (streams) {
+    test('closes the upstream request when the caller stops reading', async () => {
+      bench.vendors.behave({ fault: 'hold' });
+      for await (const _ of call(bench.adapter(service, preset), callOptions())) break;
+      await closed();
+    });
+  }
 
   test('makes no request when it is already cancelled', async () => {
     await expect(run(callOptions(AbortSignal.abort(new Error('too late'))))).rejects.toThrow('too late');
@@ -156,14 +158,16 @@ export function remoteContract<S extends Service>(subject: Subject<S>): void {
     expect(bench.waits).toContain(preset === 'soniox' ? 150 : 1000);
   });
 
-  test.skipIf(preset === 'soniox')('does not keep a player waiting for a long Retry-After', async () => {
-    bench.vendors.behave({ status: 429, retryAfter: '30' });
-    await expect(run()).rejects.toMatchObject({
-      code: 'provider_rate_limited',
-      message: expect.stringContaining('30 s'),
+  if (preset !== 'soniox') {
+    test('does not keep a player waiting for a long Retry-After', async () => {
+      bench.vendors.behave({ status: 429, retryAfter: '30' });
+      await expect(run()).rejects.toMatchObject({
+        code: 'provider_rate_limited',
+        message: expect.stringContaining('30 s'),
+      });
+      expect(bench.vendors.calls).toHaveLength(1);
     });
-    expect(bench.vendors.calls).toHaveLength(1);
-  });
+  }
 
   test('gives up after three 500s, and hides the key that they echo', async () => {
     bench.vendors.behave({ status: 500 });

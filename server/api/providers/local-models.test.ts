@@ -125,6 +125,11 @@ test('llama.cpp, installed from the command line, answers in a running server an
   await client.waitFor('response.output_text.delta', { from });
   client.send({ type: 'response.cancel' });
   expect((await endless).response.status).toBe('cancelled');
+
+  // The model answers one request at a time, so the last line gets its turn only if this one really stops.
+  const { llm } = await server.services.profiles.resolve({});
+  const request = { messages: [{ role: 'user', content: 'Go on.' }], maxTokens: 1e9 };
+  for await (const _ of llm.stream(request, { signal: new AbortController().signal })) break;
   await client.update({ max_output_tokens: 5 });
   expect((await client.say('Once more.')).text).toBe(SENTENCE);
   await client.close();

@@ -71,11 +71,13 @@ describe.each(['openai', 'inworld', ...LIVE])('%s', (preset) => {
     expect((await stt().transcribe(speech, callOptions())).text).toBe('');
   });
 
-  test.skipIf(preset === 'inworld')("passes on the character's names", async () => {
-    await stt().transcribe(speech, { ...callOptions(), vocabulary: ['Maelis & Co'] });
-    const [{ url, body }] = bench.vendors.calls;
-    expect(JSON.stringify([[...url.searchParams], body?.prompt, body?.context])).toContain('Maelis & Co');
-  });
+  if (preset !== 'inworld') {
+    test("passes on the character's names", async () => {
+      await stt().transcribe(speech, { ...callOptions(), vocabulary: ['Maelis & Co'] });
+      const [{ url, body }] = bench.vendors.calls;
+      expect(JSON.stringify([[...url.searchParams], body?.prompt, body?.context])).toContain('Maelis & Co');
+    });
+  }
 });
 
 describe.each(LIVE)('%s, live', (preset) => {

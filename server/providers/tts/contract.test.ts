@@ -26,13 +26,15 @@ function ttsContract(getTts, { timesWords }) {
     expect(options.notes).toEqual([]);
   });
 
-  test.runIf(timesWords)("times the text's own words, in order", async () => {
-    const words = wordsOf(await say(getTts(), LINE));
-    expect(words.map(({ text }) => text)).toEqual(LINE.split(' '));
-    const times = words.flatMap(({ start_ms, end_ms }) => [start_ms, end_ms]);
-    expect(times).toEqual(times.toSorted((a, b) => a - b));
-    expect(times.at(-1)).toBeGreaterThan(50);
-  });
+  if (timesWords) {
+    test("times the text's own words, in order", async () => {
+      const words = wordsOf(await say(getTts(), LINE));
+      expect(words.map(({ text }) => text)).toEqual(LINE.split(' '));
+      const times = words.flatMap(({ start_ms, end_ms }) => [start_ms, end_ms]);
+      expect(times).toEqual(times.toSorted((a, b) => a - b));
+      expect(times.at(-1)).toBeGreaterThan(50);
+    });
+  }
 
   test('falls back from a voice that it lacks, and says so', async () => {
     const options = { ...callOptions(), voice: 'nobody' };
@@ -108,17 +110,19 @@ describe.each([
     expect(options.notes[0].ran.name).toBe(mansVoice);
   });
 
-  test.runIf(timesWords)('speaks in a voice that it has cloned', async () => {
-    const engine = tts();
-    await say(engine, LINE);
-    const { id } = await engine.clone(
-      { samples: SPEECH, sampleRate: 24_000 },
-      { name: 'Mine', language: 'en-GB' },
-      callOptions(),
-    );
-    await say(engine, LINE, { voice: id });
-    expect(JSON.stringify(bench.vendors.calls.at(-1))).toContain(id);
-  });
+  if (timesWords) {
+    test('speaks in a voice that it has cloned', async () => {
+      const engine = tts();
+      await say(engine, LINE);
+      const { id } = await engine.clone(
+        { samples: SPEECH, sampleRate: 24_000 },
+        { name: 'Mine', language: 'en-GB' },
+        callOptions(),
+      );
+      await say(engine, LINE, { voice: id });
+      expect(JSON.stringify(bench.vendors.calls.at(-1))).toContain(id);
+    });
+  }
 });
 
 describe('built in', () => ttsContract(() => engines.tts, { timesWords: true }));
