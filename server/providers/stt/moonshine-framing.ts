@@ -47,7 +47,7 @@ export function dropLoop(text: string, spokenMs: number): string {
   for (let size = 1; size <= MAX_LOOP_WORDS; size++) {
     let kept = keys.length;
     // The model stops at a length limit, which may fall inside a word.
-    if (keys[kept - 1 - size]?.startsWith(keys[kept - 1] as string)) kept--;
+    if (kept > 2 * size && keys[kept - 1 - size]?.startsWith(keys[kept - 1] as string)) kept--;
     while (kept > size && keys[kept - 1] === keys[kept - 1 - size]) kept--;
     const repeats = 1 + (keys.length - kept) / size;
     const digits = /^(\d+|zero|oh|one|two|three|four|five|six|seven|eight|nine)$/.test(

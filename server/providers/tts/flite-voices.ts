@@ -10,23 +10,37 @@ export interface FliteVoice extends VoiceInfo {
 }
 
 export const FLITE_VOICES = [
-  { id: 'slt', name: 'Sal', description: 'A clear American woman.', language: 'en-US', stretch: 1, gain: 1 },
+  {
+    id: 'slt',
+    name: 'Sal',
+    description: 'A clear American woman.',
+    language: 'en-US',
+    stretch: 1,
+    gain: 0.7,
+  },
   {
     id: 'rms',
     name: 'Ramsey',
     description: 'A deep, measured American man.',
     language: 'en-US',
     stretch: 1,
-    gain: 0.7,
+    gain: 1.3,
+    fixedPitch: true,
   },
-  { id: 'awb', name: 'Alban', description: 'A brisk Scottish man.', language: 'en-GB', stretch: 1, gain: 1 },
+  {
+    id: 'awb',
+    name: 'Alban',
+    description: 'A brisk Scottish man.',
+    language: 'en-GB',
+    stretch: 1,
+    gain: 1.05,
+  },
   {
     id: 'kal16',
     name: 'Kal',
     description: 'A flat, mechanical American man.',
     language: 'en-US',
     stretch: 1.1,
-    gain: 1.3,
-    fixedPitch: true,
+    gain: 2.4,
   },
 ] as const satisfies FliteVoice[];
