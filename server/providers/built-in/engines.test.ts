@@ -116,8 +116,12 @@ describe('hearing', () => {
     expect(wordsOf(await hear(resample(joined(quiet(8), soft, quiet(8)), 44_100)))).toEqual(wordsOf(LINE));
   });
 
-  test.each(['yes', 'no', 'hi'])('a quick "%s" is heard once', async (word) => {
-    const spoken = await say(word, { speed: word === 'yes' ? 1.8 : 1.4 });
+  test.each([
+    ['yes', 'rms', 1.8],
+    ['no', 'rms', 1.4],
+    ['hi', 'awb', 1.4],
+  ])('a quick "%s" is heard once', async (word, voice, speed) => {
+    const spoken = await say(word, { voice, speed });
     expect(spoken.words[0].end_ms).toBeLessThanOrEqual(300);
     expect(wordsOf(await hear(joined(quiet(0.3), spoken), { trimmed: true }))).toEqual([word]);
     expect(wordsOf(await hear(joined(quiet(1), spoken, quiet(1))))).toEqual([word]);
