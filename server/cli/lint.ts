@@ -1,19 +1,7 @@
-import { readFile, stat } from 'node:fs/promises';
-import { type CharacterFile, MAX_FILE_BYTES, readCharacterFile } from '../character/file.ts';
-import { TablereadError } from '../runtime/errors.ts';
+import { type CharacterFile, readCharacterFile } from '../character/file.ts';
+import { readSmallFile } from '../character/files/disk.ts';
 import { checkGoals } from '../schema/goals/check.ts';
 import { hasErrors } from '../schema/problem.ts';
-
-async function read(path: string): Promise<CharacterFile> {
-  const found = await stat(path).catch((error: NodeJS.ErrnoException) => {
-    throw error.code === 'ENOENT' ? new TablereadError('not_found', `There is no file ${path}.`) : error;
-  });
-  if (found.isDirectory())
-    throw new TablereadError('not_a_file', `${path} is a folder. Name the files in it.`);
-  if (found.size > MAX_FILE_BYTES)
-    throw new TablereadError('file_too_large', `${path} is larger than the limit of 16 MB.`);
-  return readCharacterFile(await readFile(path), path);
-}
 
 /** Nothing in it depends on the file's name or encoding. */
 function parsedResult({ kind, character, problems }: CharacterFile): object {
@@ -35,7 +23,7 @@ function describe(path: string, { problems }: CharacterFile): string {
 export async function runLint(paths: string[], options: { json?: boolean }): Promise<void> {
   const results: object[] = [];
   for (const path of paths) {
-    const file = await read(path);
+    const file = readCharacterFile(await readSmallFile(path), path);
     if (options.json) results.push(parsedResult(file));
     else console.log(describe(path, file));
     if (hasErrors(file.problems)) process.exitCode = 1;
