@@ -31,13 +31,13 @@ const { values: flags } = parseArgs({
 });
 const PLAN = flags.quick
   ? { clips: 8, aloneS: 12, voicesS: 15, soakS: 25, largeSize: 2, longTurns: 50, comparedTurns: 10 }
-  : { clips: 40, aloneS: 75, voicesS: 60, soakS: 600, largeSize: 10, longTurns: 1000, comparedTurns: 60 };
+  : { clips: 40, aloneS: 130, voicesS: 60, soakS: 600, largeSize: 10, longTurns: 1000, comparedTurns: 60 };
 const VOICES = 20;
 const TYPISTS = 200;
 const MAX_MEMORY_MB = 1500;
 /** Memory is level if the soak's last fifth is within this of its second fifth. The first is the ramp. */
 const LEVEL_RATIO = 1.1;
-/** Alone, turns cannot collide, so they may come as fast as the replies allow. */
+/** Alone, turns cannot collide, so they may come sooner. It takes 20 of them for a p95 that is not just the slowest. */
 const ALONE_INTERVAL_MS = 6000;
 
 const median = (values: number[]): number => percentile(values, 0.5);
