@@ -48,7 +48,7 @@ function ConflictDialog({ onClose }: { onClose(): void }): ReactNode {
     <Dialog
       size="wide"
       title="Two edits to the same thing"
-      description="Red lines were saved elsewhere, and green lines are yours. Whichever you choose, History keeps each side that has no errors."
+      description="Red is the text that is saved now, and green is the text in this tab. Whichever you choose, History keeps each side that has no errors."
       onClose={onClose}
       footer={
         <>

@@ -49,6 +49,11 @@ function apply(theme: Theme): void {
       'editorLineNumber.dimmedForeground': muted,
       'editorLineNumber.activeForeground': text,
       'editorWidget.background': raised,
+      'editorSuggestWidget.selectedBackground': `${accent}30`,
+      'editorSuggestWidget.selectedForeground': text,
+      'editorSuggestWidget.selectedIconForeground': accent,
+      'editorSuggestWidget.highlightForeground': accent,
+      'editorSuggestWidget.focusHighlightForeground': accent,
       focusBorder: accent,
     },
   });
