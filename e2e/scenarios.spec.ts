@@ -5,8 +5,8 @@ const bell = (line) => ({
   name: 'Sexton',
   fallbacks: ['Hush.'],
   goals: `intents:
-  - { name: ring, training_phrases: [Ring the bell, Sound the bell] }
-  - { name: dig, training_phrases: [Dig a grave, Start digging] }
+  - { name: ring, training_phrases: [Please ring the church bell, Sound the bell] }
+  - { name: dig, training_phrases: [Dig a grave, Can you dig a hole?] }
 goals:
   - { name: toll, activation: { intent: ring }, actions: [{ say_verbatim: "${line}" }] }
   - { name: shovel, activation: { intent: dig }, actions: [{ say_verbatim: Tomorrow. }] }
@@ -20,7 +20,7 @@ test('a conversation becomes a test, which fails once the character changes', as
 }, info) => {
   await server.putCharacter('sexton', bell('It tolls.'));
   const conversation = await tableread.open('sexton');
-  await conversation.say('Ring the bell');
+  await conversation.say('Please ring the church bell');
 
   await page.getByRole('button', { name: 'Save as test' }).click();
   const dialog = page.getByRole('dialog', { name: 'Save as test' });
@@ -59,19 +59,23 @@ test('a scenario file runs on the stage, and a wrong step fails by name', async 
   );
   await writeFile(
     character,
-    JSON.stringify(bell('It tolls for the miller, who was ninety years old and owed everybody money.')),
+    JSON.stringify(
+      bell(
+        'It tolls for the miller, who was ninety years old, who kept eleven cats and a goose in the loft above the wheel, and who in the end owed everybody money.',
+      ),
+    ),
   );
   await writeFile(
     passing,
     `character: sexton.json
 steps:
-  - say: Ring the bell.
+  - say: Please ring the church bell.
     expect:
       goal: toll
       classify: { question: Who died?, answers: [miller, baker], is: miller }
   - interrupt: 500
     expect: { not: { reply_contains: money } }
-  - say: Start digging.
+  - say: Can you dig a hole for me?
     expect: { reply: Tomorrow. }
 `,
   );

@@ -1,4 +1,4 @@
-import { describeFailure, type RunResult, reportCoverage, type Verdict } from '../schema/scenario-run.ts';
+import { describeFailures, reportCoverage, type Verdict } from '../schema/scenario-run.ts';
 
 export interface Outcome extends Verdict {
   file: string;
@@ -9,17 +9,11 @@ export interface Outcome extends Verdict {
 
 const KINDS = { goals: 'goals', intents: 'intents', branches: 'random branches' };
 
-function failuresOf(file: string, { steps }: RunResult): string[] {
-  return steps.flatMap((step) =>
-    step.failures.map((failure) => `${file}:${step.line}: ${describeFailure(step, failure)}`),
-  );
-}
-
 function explain({ file, runs, passes }: Outcome): string[] {
   const failed = runs.find(({ passed }) => !passed);
   if (!failed) return [];
   const rate = runs.length > 1 ? [`${passes} of ${runs.length} runs passed. With seed ${failed.seed}:`] : [];
-  return [...rate, ...failuresOf(file, failed)];
+  return [...rate, ...describeFailures(file, failed.steps)];
 }
 
 export function describeOutcome(outcome: Outcome): string {

@@ -8,7 +8,7 @@ import { runCommand, SOURCE_CLI } from '../../e2e/support/server-process.ts';
 import { startTestServer } from '../../e2e/support/test-server.ts';
 import { encodeWav } from '../audio/wav.ts';
 import { packagePath } from '../runtime/package-root.ts';
-import { describeFailure, reportCoverage } from '../schema/scenario-run.ts';
+import { describeFailures, reportCoverage } from '../schema/scenario-run.ts';
 
 const EXAMPLES = packagePath('public', 'scenarios');
 const GATE = `name: Gatekeeper
@@ -53,8 +53,7 @@ afterAll(() => Promise.all([server.close(), rm(folder, { recursive: true })]));
 
 const run = (text, more) => server.call('POST', '/api/scenarios/run', { text, ...more });
 const runSteps = (steps, more) => run(JSON.stringify({ character: 'gate', steps }), more);
-const faults = ({ steps }) =>
-  steps.flatMap((step) => step.failures.map((failure) => describeFailure(step, failure)));
+const faults = ({ steps }) => describeFailures('scenario', steps);
 
 describe.each(readdirSync(EXAMPLES))('the example %s', (file) => {
   it.each(['text', 'voice'])('passes as %s', async (mode) => {

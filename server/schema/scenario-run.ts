@@ -89,6 +89,18 @@ export function reportCoverage(runs: readonly RunResult[]): CoverageReport {
   });
 }
 
-export function describeFailure({ step, action }: StepResult, { check, expected, actual }: Failure): string {
-  return `Step ${step} (${action}): expected ${check} ${expected}, got ${actual}`;
+/** What the recogniser made of a spoken line, which is often why its step failed. */
+export function heardIn({ trace }: StepResult): string | undefined {
+  return trace?.input.kind === 'line' && trace.input.spoken ? trace.input.text : undefined;
+}
+
+export function describeFailures(file: string, steps: readonly StepResult[]): string[] {
+  return steps.flatMap((result) => {
+    const heard = heardIn(result);
+    const what = heard === undefined ? result.action : `${result.action}, heard ${JSON.stringify(heard)}`;
+    return result.failures.map(
+      ({ check, expected, actual }) =>
+        `${file}:${result.line}: Step ${result.step} (${what}): expected ${check} ${expected}, got ${actual}`,
+    );
+  });
 }

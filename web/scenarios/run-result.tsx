@@ -1,6 +1,6 @@
 import { CircleCheck, CircleX } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import type { StepResult } from '../../server/schema/scenario-run.ts';
+import { heardIn, type StepResult } from '../../server/schema/scenario-run.ts';
 import { keyed } from '../editor/keyed.ts';
 import { TraceView } from '../inspector/trace-view.tsx';
 import { Badge, Banner, Button, Dialog, Loading } from '../ui/index.ts';
@@ -27,6 +27,7 @@ function StepRow({ result, onOpen }: { result: StepResult; onOpen(): void }): Re
         <div>
           <span className="muted">{step}.</span> {action}
         </div>
+        {!passed && heardIn(result) && <div className="small muted">Heard “{heardIn(result)}”</div>}
         {passed && trace?.reply && <div className="small muted truncate">{trace.reply}</div>}
         {keyed(failures).map(([key, { check, expected, actual }]) => (
           <dl key={key} className="facts small">
