@@ -39,7 +39,10 @@ export default defineConfig({
     reportCompressedSize: false,
     // Monaco is one large chunk, and it loads lazily.
     chunkSizeWarningLimit: 4000,
-    rolldownOptions: { input: { index: at('web/index.html'), demo: at('web/demo.html') } },
+    rolldownOptions: {
+      checks: { bundlerTimings: false },
+      input: { index: at('web/index.html'), demo: at('web/demo.html') },
+    },
   },
   server: {
     proxy: {

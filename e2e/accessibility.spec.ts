@@ -17,12 +17,16 @@ async function audit(page, place, within = 'html') {
       .setLegacyMode()
       .include(within)
       .options({ resultTypes: ['violations'] });
-    const { violations } = await (colorScheme === 'dark' ? axe.withRules('color-contrast') : axe).analyze();
+    const { violations, passes } = await (colorScheme === 'dark'
+      ? axe.withRules('color-contrast')
+      : axe
+    ).analyze();
     const faults = violations
       .filter(({ impact }) => impact === 'serious' || impact === 'critical')
       .flatMap(({ id, nodes }) =>
         nodes.map((node) => `${id}: ${node.html.slice(0, 160)} ${node.any[0]?.message ?? ''}`),
       );
+    expect(passes.length, `axe checked something in ${place}`).toBeGreaterThan(0);
     expect.soft(faults, `${place}, ${colorScheme}`).toEqual([]);
   }
 }

@@ -49,10 +49,7 @@ test('a visitor talks on a phone and leaves feedback that the designer sees, unt
   await expect(phone.getByText('your comment was sent')).toBeVisible();
 
   await page.getByRole('link', { name: 'Conversations' }).click();
-  await page
-    .getByRole('button', { name: /how much is the crossing/i })
-    .first()
-    .click();
+  await page.getByRole('button', { name: reply.playerText }).first().click();
   await expect(page.getByText('Too dear for a ferry.')).toBeVisible();
 
   await page.getByRole('link', { name: 'Studio' }).click();

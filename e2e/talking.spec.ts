@@ -46,6 +46,7 @@ test('speech over a reply stops it, and the history keeps only what was heard', 
   await expect(odo.characterLines.first()).toHaveText(items[1].text);
   await expect(odo.transcript).toContainText('Interrupted');
   // The speakers carried the heard part and the short answer, and not the rest of the story.
+  expect(await odo.audibleMs()).toBeGreaterThan(cut.audio_end_ms / 2);
   expect(await odo.audibleMs()).toBeLessThan(cut.audio_end_ms + 3000);
 });
 

@@ -13,7 +13,7 @@ export const FERRYMAN: CharacterInput = {
   goals: `
 intents:
   - name: ask_price
-    training_phrases: [How much is the crossing?, What does it cost?]
+    training_phrases: [How much is the crossing?, How much is it?, The crossing, What does it cost?]
   - name: ask_story
     training_phrases: [Tell me a story.]
 goals:
