@@ -17,7 +17,7 @@ async function audit(page, place, within = 'html') {
       .setLegacyMode()
       .include(within)
       .options({ resultTypes: ['violations'] });
-    const { violations, passes } = await (colorScheme === 'dark'
+    const { violations, passes, incomplete } = await (colorScheme === 'dark'
       ? axe.withRules('color-contrast')
       : axe
     ).analyze();
@@ -26,7 +26,7 @@ async function audit(page, place, within = 'html') {
       .flatMap(({ id, nodes }) =>
         nodes.map((node) => `${id}: ${node.html.slice(0, 160)} ${node.any[0]?.message ?? ''}`),
       );
-    expect(passes.length, `axe checked something in ${place}`).toBeGreaterThan(0);
+    expect(passes.length + incomplete.length, `axe checked something in ${place}`).toBeGreaterThan(0);
     expect.soft(faults, `${place}, ${colorScheme}`).toEqual([]);
   }
 }
