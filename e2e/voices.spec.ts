@@ -20,14 +20,14 @@ test('a designer auditions a voice, saves a tuned copy, changes it and deletes i
   await expect(page.getByRole('button', { name: 'Listen to Ramsey' })).toBeVisible();
 
   await page.getByRole('button', { name: 'Tune Ramsey' }).click();
-  await page.getByLabel('Name').fill('<b>Ogre</b>');
-  await page.getByRole('slider', { name: 'Pitch' }).press('Home');
-  await page.getByRole('button', { name: 'Save' }).click();
+  await page.getByRole('dialog').getByLabel('Name').fill('<b>Ogre</b>');
+  await page.getByRole('dialog').getByRole('slider', { name: 'Pitch' }).press('Home');
+  await page.getByRole('dialog').getByRole('button', { name: 'Save' }).click();
   await expect(card(page, '<b>Ogre</b>')).toContainText('From rms, at 0.5× pitch and 1× speed');
 
   await page.getByRole('button', { name: 'Tune <b>Ogre</b>' }).click();
-  await page.getByRole('slider', { name: 'Speed' }).press('End');
-  await page.getByRole('button', { name: 'Save' }).click();
+  await page.getByRole('dialog').getByRole('slider', { name: 'Speed' }).press('End');
+  await page.getByRole('dialog').getByRole('button', { name: 'Save' }).click();
   await expect(card(page, '<b>Ogre</b>')).toContainText('0.5× pitch and 2× speed');
 
   await page.getByRole('button', { name: 'Delete <b>Ogre</b>' }).click();
@@ -42,10 +42,10 @@ test('an uploaded sample gives a labelled approximation, and a damaged one gives
 }) => {
   await tableread.goto('/voices');
   await page.getByRole('button', { name: 'New voice from a sample' }).click();
-  await page.getByLabel('Name').fill('Uploaded');
+  await page.getByRole('dialog').getByLabel('Name').fill('Uploaded');
   async function upload(buffer: Buffer): Promise<void> {
     await page
-      .locator('input[type=file]')
+      .locator('[role=dialog] input[type=file]')
       .setInputFiles({ name: 'sample.wav', mimeType: 'audio/wav', buffer });
     await page.getByRole('button', { name: 'Make the voice' }).click();
   }
@@ -58,14 +58,15 @@ test('an uploaded sample gives a labelled approximation, and a damaged one gives
   await expect(card(page, 'Uploaded')).toContainText('From rms');
 });
 
-test('a sample is recorded from the microphone', async ({ page, tableread }) => {
-  const conversation = await tableread.goto('/voices');
+test('a sample is recorded from the microphone', async ({ page, tableread, server }) => {
+  const speech = Buffer.from(await server.synthesize(LINE)).toString('base64');
+  await tableread.goto('/voices');
   await page.getByRole('button', { name: 'New voice from a sample' }).click();
-  await page.getByLabel('Name').fill('Recorded');
-  await page.getByRole('button', { name: 'Record' }).click();
+  await page.getByRole('dialog').getByLabel('Name').fill('Recorded');
+  await page.getByRole('dialog').getByRole('button', { name: 'Record' }).click();
   await expect(page.getByText(/Recording: [1-9]/)).toBeVisible();
-  await conversation.speak(LINE);
-  await page.getByRole('button', { name: 'Stop' }).click();
+  await page.evaluate((base64) => window.tablereadProbe.play(base64), speech);
+  await page.getByRole('dialog').getByRole('button', { name: 'Stop' }).click();
   await page.getByRole('button', { name: 'Make the voice' }).click();
   await page.getByRole('button', { name: 'Done' }).click();
   await expect(card(page, 'Recorded')).toContainText('From rms');

@@ -33,8 +33,8 @@ export function VoiceCards({ voices, onTune, onDelete, ...audition }: VoiceCards
             </div>
             <span className="muted small grow">{summary(voice)}</span>
             {kind !== 'alias' && (
-              <div className="row">
-                <code className="mono small truncate grow">{voiceId}</code>
+              <div className="row wrap">
+                <code className="mono small grow">{voiceId}</code>
                 {kind === 'approximation' && <Badge tone="warning">Approximation</Badge>}
                 {kind === 'clone' && <Badge tone="success">Clone</Badge>}
               </div>

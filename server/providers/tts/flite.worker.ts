@@ -24,6 +24,8 @@ const AUDIBLE = 0.01;
 const FADE_SAMPLES = 3 * SAMPLES_PER_MS;
 /** How far the sound may start before or after the first phone's nominal start. */
 const ONSET_RANGE_MS = 40;
+/** These start too quietly to be found by level, and "hi" without its breath is "I". */
+const SOFT_PHONES = new Set(['hh', 'f', 'th']);
 const MAX_CACHED_WORDS = 20_000;
 
 /** `-psdur` prints `phone:end` pairs, in seconds. */
@@ -39,9 +41,12 @@ function readSegments(printed: string, playback = 1): Segment[] {
 }
 
 /** Flite opens with about 200 ms of silence, which would all count as delay. */
-function findOnset(samples: Float32Array, firstPhoneMs: number): number {
-  const from = Math.max(0, Math.round((firstPhoneMs - ONSET_RANGE_MS) * SAMPLES_PER_MS));
-  const range = samples.subarray(from, from + 2 * ONSET_RANGE_MS * SAMPLES_PER_MS);
+function findOnset(samples: Float32Array, { name, startMs }: Segment): number {
+  const from = Math.max(0, Math.round((startMs - ONSET_RANGE_MS) * SAMPLES_PER_MS));
+  const range = samples.subarray(
+    from,
+    from + (SOFT_PHONES.has(name) ? 1 : 2) * ONSET_RANGE_MS * SAMPLES_PER_MS,
+  );
   const audible = range.findIndex((sample) => Math.abs(sample) >= AUDIBLE);
   return Math.max(0, from + (audible < 0 ? range.length : audible) - FADE_SAMPLES);
 }
@@ -77,7 +82,7 @@ serveJobs((): FliteJobs => {
       { samples: made, sampleRate: Math.round(SPEECH_RATE * playback) },
       SPEECH_RATE,
     ).samples;
-    const onset = findOnset(whole, segments[0]?.startMs ?? 0);
+    const onset = segments[0] ? findOnset(whole, segments[0]) : 0;
     const samples = whole.subarray(onset);
     for (let at = 0; at < samples.length; at++) {
       samples[at] = Math.max(
