@@ -72,8 +72,6 @@ export async function runRestore(file: string, options: DataOptions & { force?: 
     );
     await restoreDatabase(store.database, readLines(file), filter);
     await loadRootKey(opened);
-    console.log(
-      `Restored ${(await store.characters.list()).length} characters, with their conversations and settings.`,
-    );
+    console.log(`Restored ${file}. Characters: ${(await store.characters.list()).length}.`);
   });
 }
