@@ -1,5 +1,5 @@
 // Load on the built server, as a process of its own with the built-in engines. The players run on the same machine.
-//   --quick      about a minute and a half, to check that it runs; its figures mean little
+//   --quick      about two minutes, to check that it runs; its figures mean little
 //   --generated  a stand-in language model makes every reply new, so no speech comes from the cache
 import { readdir, stat } from 'node:fs/promises';
 import { availableParallelism, cpus } from 'node:os';
@@ -84,12 +84,12 @@ async function addTrader(id: string, size: number): Promise<RealtimeClient> {
   return client;
 }
 
-/** Returns the cores that the server used meanwhile. */
+/** Returns the CPU seconds that the server used meanwhile. */
 async function phase(label: string, run: () => Promise<unknown>): Promise<number> {
   console.log(`${label}…`);
-  const [startedAt, before] = [performance.now(), await usage()];
+  const before = await usage();
   await run();
-  return ((await usage()).cpuSeconds - before.cpuSeconds) / ((performance.now() - startedAt) / 1000);
+  return (await usage()).cpuSeconds - before.cpuSeconds;
 }
 
 function crowdSpeaks(until: number, tally: Tally): Promise<unknown> {
@@ -137,12 +137,12 @@ try {
       alone,
     ),
   );
-  const voiceCores = await phase(`${VOICES} voices, ${PLAN.voicesS} s`, () =>
+  const voiceCpuS = await phase(`${VOICES} voices, ${PLAN.voicesS} s`, () =>
     crowdSpeaks(inSeconds(PLAN.voicesS), crowd),
   );
 
   const [soakStart, bytesBefore, until] = [memoryMb.length, await databaseBytes(), inSeconds(PLAN.soakS)];
-  const soakCores = await phase(`${VOICES} voices and ${TYPISTS} typists, ${PLAN.soakS} s`, () =>
+  const soakCpuS = await phase(`${VOICES} voices and ${TYPISTS} typists, ${PLAN.soakS} s`, () =>
     Promise.all([
       crowdSpeaks(until, soakVoices),
       times(TYPISTS, () => keepTyping(server, 'usual', until, soakText)),
@@ -189,9 +189,12 @@ try {
     longMs <= 2 * usualMs,
     `a conversation of ${PLAN.longTurns} turns: ${longMs.toFixed(1)} ms a turn, ${ratio(longMs, usualMs)} the usual`,
   );
-  const typistCores = (soakCores - voiceCores) / (TYPISTS + (PLAN.longTurns * 10) / PLAN.soakS);
+  const spokenTurnS = voiceCpuS / crowd.latenciesMs.length;
+  const typedTurnS =
+    (soakCpuS - spokenTurnS * soakVoices.latenciesMs.length) / (soakTurns - soakVoices.latenciesMs.length);
+  const cores = (turnS: number): string => ((turnS * 1000) / TURN_INTERVAL_MS).toFixed(4);
   console.log(
-    `       cost: ${(voiceCores / VOICES).toFixed(3)} cores a voice, ${typistCores.toFixed(4)} a typist, ${turnKb.toFixed(1)} KB of disk a turn`,
+    `       cost: ${cores(spokenTurnS)} cores a voice, ${cores(typedTurnS)} a typist, ${turnKb.toFixed(1)} KB of disk a turn`,
   );
   for (const error of new Set([alone, crowd, soakVoices, soakText].flatMap(({ errors }) => errors)))
     console.log(`error: ${error}`);
