@@ -52,11 +52,15 @@ function referenceOf(reply: readonly Pcm[], marginFrames: number): Float32Array 
   return reference;
 }
 
-/** How closely a sound follows some stretch of the reply, from 0 to 1, at any delay and any volume. */
-export function echoLikeness(heard: Pcm, reply: readonly Pcm[]): number {
+/** How closely a sound follows the reply, from 0 to 1, at any volume. It may end anywhere in the given stretch of the reply. */
+export function echoLikeness(
+  heard: Pcm,
+  reply: readonly Pcm[],
+  ending: { fromMs: number; toMs: number },
+): number {
   const sound = envelopeOf(heard);
   const frames = sound.length / BANDS;
-  const reference = referenceOf(reply, Math.ceil(frames / 2));
+  const reference = referenceOf(reply, frames);
   let soundVariance = 0;
   for (let band = 0; band < BANDS; band++) {
     let sum = 0;
@@ -69,7 +73,10 @@ export function echoLikeness(heard: Pcm, reply: readonly Pcm[]): number {
   }
 
   let best = 0;
-  for (let start = 0; start + sound.length <= reference.length; start += BANDS) {
+  // The margin is as long as the sound, so a window that starts here ends this far into the reply.
+  const first = Math.max(0, Math.round(ending.fromMs / HOP_MS)) * BANDS;
+  const last = Math.min(reference.length - sound.length, Math.round(ending.toMs / HOP_MS) * BANDS);
+  for (let start = first; start <= last; start += BANDS) {
     let [covariance, variance] = [0, 0];
     for (let band = 0; band < BANDS; band++) {
       let [sum, squares] = [0, 0];

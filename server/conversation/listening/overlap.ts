@@ -8,9 +8,17 @@ import { isHum, isNod, isObjection, isOpener, wordsOf } from './wording.ts';
 const ANSWER_WINDOW_MS = 900;
 /** A short sound resembles some stretch of any reply by chance, so it has to resemble it more. */
 const ECHO_LIKENESS = { short: 0.9, long: 0.8, withSameWords: 0.65 };
-const SHORT_SOUND_MS = 700;
+/** With the silence around it. */
+const SHORT_SOUND_MS = 1000;
+const LONGEST_ECHO_DELAY_MS = 1500;
 /** In a language that the built-in recogniser lacks, speech this long counts without words. */
 const SUSTAINED_MS = 900;
+
+export interface Moment {
+  hasEnded: boolean;
+  /** The microphone's audio since the reply began, up to the end of the sound. */
+  intoReplyMs: number;
+}
 
 export type OverlapVerdict = { kind: 'speech'; text: string } | { kind: 'echo' } | { kind: 'unclear' };
 
@@ -19,18 +27,28 @@ function isQuoted(words: string[], reply: string): boolean {
   return words.filter((word) => said.has(word)).length >= 0.7 * words.length;
 }
 
-async function isExpected(room: Room, word: string): Promise<boolean> {
+async function isExpected(room: Room, words: string[]): Promise<boolean> {
   const { vocabulary, playerPhrases } = (await room.cast(room.settings)).director;
-  return [...vocabulary, ...playerPhrases].some((phrase) => wordsOf(phrase).join(' ') === word);
+  const line = words.join(' ');
+  const spelt = (phrase: string): string => wordsOf(phrase).join(' ');
+  return (
+    playerPhrases.some((phrase) => spelt(phrase) === line) ||
+    vocabulary.some((term) => ` ${line} `.includes(` ${spelt(term)} `))
+  );
 }
 
 /** Tells the player taking the floor from a cough, an "mm-hmm", or the character's own voice in the microphone. */
 export async function judgeOverlap(
   { room, playback, ears }: Hearing,
   sound: Pcm,
-  hasEnded: boolean,
+  { hasEnded, intoReplyMs }: Moment,
 ): Promise<OverlapVerdict> {
-  const likeness = echoLikeness(sound, playback.audio);
+  // The microphone's count and the clock differ when audio comes in bursts, so either may be right.
+  const positions = [intoReplyMs, playback.playedMs()];
+  const likeness = echoLikeness(sound, playback.audio, {
+    fromMs: Math.min(...positions) - LONGEST_ECHO_DELAY_MS,
+    toMs: Math.max(...positions),
+  });
   if (likeness >= (durationMs(sound) < SHORT_SOUND_MS ? ECHO_LIKENESS.short : ECHO_LIKENESS.long))
     return { kind: 'echo' };
 
@@ -42,10 +60,11 @@ export async function judgeOverlap(
   }
 
   const isForeign = !/^en\b/i.test(room.settings.language ?? 'en') && durationMs(sound) >= SUSTAINED_MS;
-  const [word] = words;
-  // The recogniser turns a grunt, or the start of a word, into some word. One alone must be one that makes sense here.
+  // The recogniser makes a word or two of any grunt, so a short sound has to be something that makes sense here.
+  const isPhrase = durationMs(sound) >= SHORT_SOUND_MS || (hasEnded && !/\p{P}\s/u.test(text));
+  const isLong = words.length >= (isPhrase ? 2 : 3);
   const isAnswer =
-    hasEnded && word !== undefined && (!mayNod || isOpener(word) || (await isExpected(room, word)));
-  const isSpeech = isForeign || isAnswer || words.length >= 2 || words.some(isObjection);
+    hasEnded && words.length > 0 && (!mayNod || isOpener(words[0] ?? '') || (await isExpected(room, words)));
+  const isSpeech = isForeign || isLong || isAnswer || words.some(isObjection);
   return isSpeech ? { kind: 'speech', text } : { kind: 'unclear' };
 }

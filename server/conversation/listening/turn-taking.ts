@@ -18,7 +18,15 @@ const HYSTERESIS = 0.15;
 /** Longer than a click, shorter than "hi". */
 const ONSET_FRAMES = 3;
 export const MAX_UTTERANCE_MS = 60_000;
-const OVERLAP = { firstCheckMs: 320, everyMs: 192, windowMs: 1500, endMs: 160, leadMs: 160, echoTailMs: 400 };
+const OVERLAP = {
+  firstCheckMs: 320,
+  everyMs: 192,
+  windowMs: 1500,
+  endMs: 160,
+  leadMs: 160,
+  echoTailMs: 400,
+  unsureMs: 700,
+};
 
 export interface Frame {
   probability: number;
@@ -46,6 +54,7 @@ export function createTurnTaking(hearing: Hearing, tape: Tape): TurnTaking {
   let overlap: { onset: number; checkAt: number } | undefined;
   let onsetFrames = 0;
   let quietSince = 0;
+  let reply = { itemId: playback.itemId, startedAt: 0 };
   let lastLine: { itemId: string; speechEnd: number } | undefined;
 
   const characterHasFloor = (): boolean =>
@@ -120,9 +129,10 @@ export function createTurnTaking(hearing: Hearing, tape: Tape): TurnTaking {
     const from = Math.max(overlap.onset - toSamples(OVERLAP.leadMs), position - toSamples(OVERLAP.windowMs));
     overlap.checkAt = position + toSamples(OVERLAP.everyMs);
     // When the check itself fails, the player gets the benefit of the doubt.
-    const verdict = await judgeOverlap(hearing, tape.slice(from, position), hasEnded).catch(
-      (): OverlapVerdict => ({ kind: 'speech', text: '' }),
-    );
+    const verdict = await judgeOverlap(hearing, tape.slice(from, position), {
+      hasEnded,
+      intoReplyMs: toMs(position - reply.startedAt),
+    }).catch((): OverlapVerdict => ({ kind: 'speech', text: '' }));
     if (utterance !== current) return;
     if (verdict.kind === 'speech') await announce(current, detection, verdict.text);
     else if (hasEnded) reset();
@@ -130,9 +140,7 @@ export function createTurnTaking(hearing: Hearing, tape: Tape): TurnTaking {
     else
       current.start = Math.max(
         current.start,
-        verdict.kind === 'echo'
-          ? position - toSamples(OVERLAP.echoTailMs)
-          : from - toSamples(OVERLAP.windowMs),
+        verdict.kind === 'echo' ? position - toSamples(OVERLAP.unsureMs) : from - toSamples(OVERLAP.windowMs),
       );
   }
 
@@ -177,6 +185,8 @@ export function createTurnTaking(hearing: Hearing, tape: Tape): TurnTaking {
     detection: TurnDetection,
   ): Promise<void> {
     const { threshold, prefix_padding_ms } = detection.type === 'server_vad' ? detection : SEMANTIC;
+    if (reply.itemId !== playback.itemId)
+      reply = { itemId: playback.itemId, startedAt: position - VAD_FRAME_SAMPLES };
     if (!utterance) {
       onsetFrames = probability >= threshold ? onsetFrames + 1 : 0;
       if (onsetFrames < ONSET_FRAMES) return onsetFrames === 0 ? checkIdle(position, detection) : undefined;
