@@ -4,7 +4,7 @@ import { TablereadError } from '../runtime/errors.ts';
 import { countSetting, type Env } from '../runtime/settings.ts';
 
 const DEFAULT_MAX_CONVERSATIONS = 500;
-const VOICES_PER_CORE = 20;
+const VOICES_PER_CORE = 15;
 const SILENCE_FREES_VOICE_MS = 60_000;
 
 export interface Place {
