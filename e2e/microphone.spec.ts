@@ -113,6 +113,28 @@ test('from a nested route the detector loads from this server, and ten toggles m
   expect(faults).toEqual([]);
 });
 
+test('a knock during a reply ducks the voice, which then comes back and goes on', async ({
+  tableread,
+  page,
+}) => {
+  await page.addInitScript(() => {
+    const { setTargetAtTime } = AudioParam.prototype;
+    window.volumes = [];
+    AudioParam.prototype.setTargetAtTime = function (...args) {
+      window.volumes.push(args[0]);
+      return setTargetAtTime.apply(this, args);
+    };
+  });
+  const odo = await tableread.open('odo');
+  await odo.startMicrophone();
+  await odo.type('Tell me a story.');
+  await odo.interrupt(sound(48_000, 120, (seconds) => 0.5 * sine(300, seconds) * Math.exp(-seconds * 30)));
+  await expect.poll(() => page.evaluate(() => window.volumes)).toEqual([0.15, 1]);
+  await expect(odo.characterLines.locator('[data-heard]')).toContainText('Nobody crossed');
+  expect(odo.sent.map(({ type }) => type)).not.toContain('conversation.item.truncate');
+  await expect(odo.playerLines).toHaveCount(1);
+});
+
 for (const rate of [44_100, 48_000]) {
   test(`a ${rate} Hz device delivers a tone at its pitch and length, without aliasing`, async ({
     tableread,

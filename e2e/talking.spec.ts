@@ -1,3 +1,5 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { expect, test } from './fixture/index.ts';
 import { FERRYMAN, LONG_STORY } from './support/ferryman.ts';
 
@@ -17,10 +19,23 @@ test('a designer signs in, hears the greeting, and signs out', async ({ page, se
   await expect(page.getByLabel('Password')).toBeVisible();
 });
 
-test('a spent sign-in link says so, and leaves the address bar', async ({ page, server }) => {
-  await page.goto(`${server.url}/#signin=spent`);
+test('a sign-in link works once, leaves the address bar, and lands on a character', async ({
+  page,
+  server,
+}) => {
+  const command = ['dist/server/cli/main.js', 'user', 'link', 'admin', '--data', server.dataDir];
+  const { stdout } = await promisify(execFile)(process.execPath, command, {
+    cwd: new URL('..', import.meta.url),
+    env: { ...process.env, DATABASE_URL: '' },
+  });
+  const link = `${server.url}/${/#signin=\S+/.exec(stdout)}`;
+  await page.goto(link);
+  await expect(page.getByRole('button', { name: 'Start talking' })).toBeVisible();
+  expect(page.url()).toMatch(/\/\?character=[^#]+$/);
+
+  await page.getByRole('button', { name: 'Sign out' }).click();
+  await page.goto(link);
   await expect(page.getByRole('alert')).toContainText('link');
-  expect(page.url()).not.toContain('spent');
 });
 
 test('speech over a reply stops it, and the history keeps only what was heard', async ({
