@@ -34,3 +34,15 @@ it('ranks a known phrase, a question, a statement, an open line and a dangling o
   ];
   expect(waits).toEqual([...new Set(waits)].sort((a, b) => a - b));
 });
+
+it.each(['If the bridge is down.', 'But the horse.', ''])('waits on %j, which is no sentence', (text) => {
+  expect(wait(text)).toBeGreaterThan(wait('The bridge is down.'));
+});
+
+it('counts the silence from where the voice faded', () => {
+  const audio = hum(105);
+  audio.samples.fill(0.001, -960);
+  expect(endOfTurnWaitMs({ text: 'The road is long.', audio, phrases: [] }, 'auto')).toBe(
+    wait('The road is long.') - 60,
+  );
+});

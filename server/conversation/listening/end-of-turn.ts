@@ -1,12 +1,12 @@
 import type { Pcm } from '../../audio/pcm.ts';
-import { cadenceOf } from './prosody.ts';
+import { cadenceOf, fadedMs } from './prosody.ts';
 import { endingOf, wordsOf } from './wording.ts';
 
 export type Eagerness = 'low' | 'medium' | 'high' | 'auto';
 
-const WAIT_MS = { known: 224, question: 256, statement: 288, held: 576, open: 704, dangling: 1408 };
+const WAIT_MS = { known: 224, question: 256, statement: 352, open: 704, dangling: 1408 };
 /** A closing fall, in semitones. Two decibels of fading count as one semitone. */
-const CLOSING_FALL = 2;
+const CLOSING_FALL = 1.5;
 const PATIENCE: Record<Eagerness, number> = { high: 0.7, medium: 1, auto: 1, low: 2 };
 
 export interface Evidence {
@@ -48,7 +48,8 @@ function waitMs({ text, audio, phrases }: Evidence): number {
   if (relation === 'whole') return WAIT_MS.known;
   const ending = endingOf(text);
   if (relation === 'beginning' && ending !== 'question') return Math.max(WAIT_MS[ending], WAIT_MS.open);
-  return ending === 'statement' && isHeld(audio) ? WAIT_MS.held : WAIT_MS[ending];
+  if (ending !== 'statement') return WAIT_MS[ending];
+  return isHeld(audio) ? WAIT_MS.open : Math.max(WAIT_MS.known, WAIT_MS.statement - fadedMs(audio));
 }
 
 /** How much silence should pass before this counts as the end of the player's turn. */

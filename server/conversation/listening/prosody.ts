@@ -10,6 +10,9 @@ const RECENT_SECONDS = 3;
 const VOICED_BELOW = 0.25;
 const ENDING_FRAMES = 5;
 const MIN_VOICED_FRAMES = 12;
+const FADED_DB = 25;
+
+const energyOf = (samples: Float32Array): number => samples.reduce((sum, sample) => sum + sample * sample, 0);
 
 /** Averaging is filter enough, since only the lowest harmonics matter. */
 function decimate({ samples, sampleRate }: Pcm): Float32Array {
@@ -65,7 +68,7 @@ export function cadenceOf(speech: Pcm): Cadence | undefined {
   for (let start = 0; start + WINDOW + LONGEST_PERIOD < signal.length; start += HOP) {
     const period = periodAt(signal, start);
     if (period === undefined) continue;
-    const energy = signal.subarray(start, start + WINDOW).reduce((sum, sample) => sum + sample * sample, 0);
+    const energy = energyOf(signal.subarray(start, start + WINDOW));
     frames.push({ pitch: -12 * Math.log2(period), loudness: 10 * Math.log10(energy) });
   }
   // Mains hum and room tone are periodic too, but far quieter than a voice.
@@ -77,4 +80,22 @@ export function cadenceOf(speech: Pcm): Cadence | undefined {
     return median(values.slice(-ENDING_FRAMES)) - median(values);
   };
   return { pitch: change('pitch'), loudness: change('loudness') };
+}
+
+/** How long before its end the speech had already faded out. The detector lingers on a breath or a room's ring. */
+export function fadedMs({ samples, sampleRate }: Pcm): number {
+  const step = sampleRate / 100;
+  const recent = samples.subarray(-RECENT_SECONDS * sampleRate);
+  const latestFirst = Array.from({ length: Math.floor(recent.length / step) }, (_, index) => {
+    const end = recent.length - index * step;
+    return energyOf(recent.subarray(end - step, end));
+  });
+  const faded = Math.max(...latestFirst) / 10 ** (FADED_DB / 10);
+  return (
+    10 *
+    Math.max(
+      0,
+      latestFirst.findIndex((energy) => energy > faded),
+    )
+  );
 }

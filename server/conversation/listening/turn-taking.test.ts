@@ -21,7 +21,7 @@ describe('the end of a turn', () => {
 
     const [{ latency_ms, waterfall, speculation }] = rig.traces();
     expect(speculation).toEqual({ attempts: 1, used: true });
-    expect(latency_ms).toBeLessThanOrEqual(288);
+    expect(latency_ms).toBeLessThanOrEqual(352);
     expect(waterfall.map(({ stage }) => stage)).toEqual(['pause', 'transcribe', 'tts', 'end_of_turn']);
     expect(waterfall.reduce((sum, { ms }) => sum + ms, 0)).toBe(latency_ms);
   });

@@ -9,6 +9,11 @@ const DANGLING =
 const OFTEN_DANGLING =
   wordSet(`to for about by in on is are was were be been am have has had can could would should will
   shall may might must that which who when where while so then some any his like want need we just only not said`);
+/** A condition with no main clause, and a subject with no verb. */
+const FRAGMENTS = [
+  /^(?:when|if|although|while|unless|as)\b[^,.]*\.?$/i,
+  /^(?:and|but|so|or) (?:the|a|my|your) \w+\.?$/i,
+];
 const OPENERS =
   wordSet(`what what's who who's where where's why how how's can could do does did is are will would have
   tell give show let's i i'm i'd i'll i've hello hi hey thanks thank goodbye bye yes yeah okay ok now`);
@@ -37,7 +42,9 @@ export function endingOf(text: string): Ending {
   if (/(?:[,;:—-]|\.\.\.|…)\s*$/.test(text)) return 'dangling';
   if (/[?？]["”']?\s*$/.test(text))
     return /^(?:a|an|the|my|your|our|their|and|or|but)$/.test(last) ? 'dangling' : 'question';
-  if (DANGLING.has(last)) return 'dangling';
+  // With no words yet, the sound was probably a breath before them.
+  if (!last || DANGLING.has(last)) return 'dangling';
+  if (FRAGMENTS.some((fragment) => fragment.test(text))) return 'open';
   if (!/[.!。！]["”']?\s*$/.test(text)) return OFTEN_DANGLING.has(last) ? 'dangling' : 'open';
   return OFTEN_DANGLING.has(last) ? 'open' : 'statement';
 }
