@@ -6,7 +6,7 @@ import { TablereadError } from '../runtime/errors.ts';
 import type { Item, MessageItem } from '../schema/item.ts';
 import type { Trace } from '../schema/trace.ts';
 import { DEFAULT_TURN_DETECTION } from '../schema/turn-detection.ts';
-import type { ConversationArchive, ConversationRecord, PlacedItem } from './archive.ts';
+import type { ConversationArchive, ConversationRecord, PlacedItem, TurnRecord } from './archive.ts';
 import type { Casting, Role } from './casting.ts';
 import type { Allowance, Conversation, NewItem } from './conversation.ts';
 import { heardHistory } from './cue.ts';
@@ -140,17 +140,20 @@ export async function openConversation(setup: ConversationSetup): Promise<OpenCo
     history.replace(item);
     if (playback.itemId === id) playback.stop();
 
-    const isLast = floor.last?.record.trace.id === item.turn_id;
-    const turn = isLast
-      ? floor.last?.record
-      : (await archive?.turns(record.id))?.find(({ trace }) => trace.id === item.turn_id);
-    const changed = turn && item.text !== whole.text;
-    if (changed) {
+    const turn = item.text === whole.text ? undefined : await findTurn(item.turn_id);
+    if (turn) {
       turn.trace = { ...turn.trace, heard: item.text };
       journal.note({ turn });
     }
     await journal.flush();
-    if (changed) room.emit({ type: 'trace_changed', trace: turn.trace });
+    if (turn) room.emit({ type: 'trace_changed', trace: turn.trace });
+  }
+
+  async function findTurn(id: string | undefined): Promise<TurnRecord | undefined> {
+    const latest = floor.last?.record;
+    return latest?.trace.id === id
+      ? latest
+      : (await archive?.turns(record.id))?.find(({ trace }) => trace.id === id);
   }
 
   async function idle(): Promise<void> {
