@@ -11,6 +11,6 @@ steps:
       trigger: { name: clue_found, parameters: { clue: door_left_open } }
   - say: Who else has a key?
     expect: { goal: reveal_key, reply_contains: Crane }
-  - say: The manager is the thief.
+  - say: I think the manager stole the necklace.
     expect:
       trigger: { name: case_solved, parameters: { person: crane } }
