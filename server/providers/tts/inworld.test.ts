@@ -36,7 +36,7 @@ test("the Inworld adapters speak and hear through Tableread's own speech API", a
   expect(words.at(-1).end_ms / durationMs(audio)).toBeGreaterThan(0.8);
   expect(words.at(-1).end_ms).toBeLessThanOrEqual(durationMs(audio));
   expect(words[0].phones.map(({ viseme }) => viseme)).toEqual(['qw', 'aei', 'l']);
-  expect((await stt.transcribe(audio, callOptions())).text).toMatch(/still open/i);
+  expect((await stt.transcribe(audio, callOptions())).text).toMatch(/kitchen is \w+ open this evening/i);
 });
 
 test('text over the 2,000 characters that the API takes is spoken whole', async () => {
