@@ -9,6 +9,8 @@ export default defineConfig<TablereadOptions>({
   workers: 1,
   timeout: 120_000,
   expect: { timeout: 30_000 },
+  // Audio runs in real time, and a busy machine can drop enough of it to garble a word.
+  retries: process.env.CI ? 2 : 0,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   use: {

@@ -35,7 +35,8 @@ export function waterfallOf(milestones: Milestones): Pick<Trace, 'latency_ms' | 
       latency,
       Math.round((milestones[name] ?? milestones.origin) - milestones.origin),
     );
-    if (reached <= covered) continue;
+    // Only a turn that the listener ended had anything to wait for.
+    if (reached <= covered || (stage === 'end_of_turn' && milestones.paused === undefined)) continue;
     waterfall.push({ stage, ms: reached - covered });
     covered = reached;
   }

@@ -59,7 +59,7 @@ export default function VoicesPage(): ReactNode {
         </Section>
         {aliases.length > 0 && (
           <Section
-            title="Stand-ins"
+            title="Aliases"
             description="Built-in voices that answer to the names Inworld’s and OpenAI’s clients send. They are not those voices."
           >
             {cards(aliases)}
