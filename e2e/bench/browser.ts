@@ -12,6 +12,7 @@ import buildPage from '../support/build-page.ts';
 import { LONG_STORY } from '../support/ferryman.ts';
 import { loadSpeechClips } from './clips.ts';
 import { type DuckTiming, installDuckMeter } from './duck-meter.ts';
+import { percentile } from './percentile.ts';
 
 const TARGET_MS = 150;
 const QUICK_CLIPS = 6;
@@ -36,9 +37,13 @@ function fromOnset({ samples, sampleRate }: Pcm): Pcm {
 }
 
 /** A clip that never got there counts as infinitely slow. */
-function percentile(times: (number | null)[], share: number): number {
-  const sorted = times.map((ms) => ms ?? Number.POSITIVE_INFINITY).sort((a, b) => (a < b ? -1 : 1));
-  return Math.round(sorted[Math.ceil(share * sorted.length) - 1] ?? Number.NaN);
+function msAt(times: (number | null)[], share: number): number {
+  return Math.round(
+    percentile(
+      times.map((ms) => ms ?? Number.POSITIVE_INFINITY),
+      share,
+    ),
+  );
 }
 
 const { values } = parseArgs({ options: { data: { type: 'string' }, quick: { type: 'boolean' } } });
@@ -78,9 +83,9 @@ try {
   }
 
   const row = (times: (number | null)[]) => ({
-    'p50 ms': percentile(times, 0.5),
-    'p95 ms': percentile(times, 0.95),
-    'max ms': percentile(times, 1),
+    'p50 ms': msAt(times, 0.5),
+    'p95 ms': msAt(times, 0.95),
+    'max ms': msAt(times, 1),
   });
   const ducks = timings.map(({ duckMs }) => duckMs);
   const deviceMs = Math.round(await page.evaluate(() => window.duckMeter.deviceLatencyMs()));
@@ -91,7 +96,7 @@ try {
   console.log(
     `Times are inside the browser's audio graph. A microphone adds its own delay, and this output device ${deviceMs} ms.`,
   );
-  if (percentile(ducks, 0.95) > TARGET_MS) process.exitCode = 1;
+  if (msAt(ducks, 0.95) > TARGET_MS) process.exitCode = 1;
 } finally {
   await browser.close();
   await server.close();
