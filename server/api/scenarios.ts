@@ -9,6 +9,7 @@ import { idSchema } from '../schema/api.ts';
 import { classifySchema } from '../schema/scenario.ts';
 import { runRequestSchema, type StoredScenario, storedScenarioSchema } from '../schema/scenario-run.ts';
 import type { Services } from '../services.ts';
+import { characterNotFound } from '../store/character-head.ts';
 import type { StoredDocument } from '../store/documents.ts';
 import { ifMatch } from './if-match.ts';
 import { createRouter } from './route.ts';
@@ -39,7 +40,7 @@ export function scenarioRoutes(services: Services): Hono {
 
   async function kindFor(id: string): Promise<string> {
     if (await characters.latestVersion(id)) return scenarioKind(id);
-    throw new TablereadError('character_not_found', `There is no character "${id}".`, { status: 404 });
+    throw characterNotFound(id);
   }
 
   route(

@@ -1,9 +1,10 @@
 import { TablereadError } from '../runtime/errors.ts';
 import { newId } from '../runtime/ids.ts';
 import type { Difference, Replay, Side } from '../schema/rehearsal.ts';
-import type { Trace } from '../schema/trace.ts';
+import { goalsRun, type Trace } from '../schema/trace.ts';
 import type { ConversationArchive, ConversationRecord, TurnRecord } from './archive.ts';
-import type { Conversation, Conversations, OpenOptions } from './conversation.ts';
+import type { Conversation, Conversations } from './conversation.ts';
+import { offstage } from './offstage.ts';
 
 export const MAX_REPLAYED_TURNS = 200;
 
@@ -19,8 +20,7 @@ export interface Rehearsal {
 const FACETS: Record<Difference, (trace: Trace) => unknown> = {
   intent: ({ decision }) => decision?.match.intent,
   entities: ({ decision }) => decision?.match.entities,
-  goals: ({ decision }) =>
-    decision?.goals.filter(({ outcome }) => outcome !== 'passed_over').map(({ goal }) => goal),
+  goals: (trace) => trace.decision && goalsRun(trace),
   triggers: ({ decision }) => decision?.triggers,
   emotion: ({ decision }) => decision?.emotion.immediate,
   reply: ({ reply }) => reply,
@@ -64,19 +64,6 @@ export function createRehearsal(conversations: Conversations, archive: Conversat
     return { record, turns: await archive.turns(id) };
   }
 
-  async function offstage<T>(
-    options: Partial<OpenOptions>,
-    play: (conversation: Conversation) => Promise<T>,
-  ): Promise<T> {
-    const conversation = await conversations.open({
-      owner: 'rehearsal',
-      protocol: 'rehearsal',
-      ephemeral: true,
-      ...options,
-    });
-    return play(conversation).finally(() => conversation.close());
-  }
-
   return {
     async rewind(conversationId, turnId, owner) {
       const { record, turns } = await load(conversationId);
@@ -110,19 +97,23 @@ export function createRehearsal(conversations: Conversations, archive: Conversat
       const { record, turns } = await load(conversationId);
       const played = turns.filter(leftItsMark);
       const role = { characterId: record.characterId ?? undefined, characterVersion: side.version };
-      return offstage({ ...role, seed: record.state.seed }, async (conversation) => {
-        const replay: Replay = { turns: [], omitted: Math.max(0, played.length - MAX_REPLAYED_TURNS) };
-        for (const turn of played.slice(0, MAX_REPLAYED_TURNS)) {
-          if (signal.aborted) break;
-          const after = await again(conversation, turn, side);
-          replay.turns.push({
-            before: turn.trace,
-            after,
-            differences: differencesBetween(turn.trace, after),
-          });
-        }
-        return replay;
-      });
+      return offstage(
+        conversations,
+        { protocol: 'rehearsal', ...role, seed: record.state.seed },
+        async (conversation) => {
+          const replay: Replay = { turns: [], omitted: Math.max(0, played.length - MAX_REPLAYED_TURNS) };
+          for (const turn of played.slice(0, MAX_REPLAYED_TURNS)) {
+            if (signal.aborted) break;
+            const after = await again(conversation, turn, side);
+            replay.turns.push({
+              before: turn.trace,
+              after,
+              differences: differencesBetween(turn.trace, after),
+            });
+          }
+          return replay;
+        },
+      );
     },
 
     async compare(characterId, text, sides) {
@@ -130,7 +121,8 @@ export function createRehearsal(conversations: Conversations, archive: Conversat
       // One after the other, and compiled first, so that neither side's latency includes the other's work.
       for (const { profile, version } of sides) {
         const trace = await offstage(
-          { characterId, characterVersion: version, seed: 1, settings: { profile } },
+          conversations,
+          { protocol: 'rehearsal', characterId, characterVersion: version, seed: 1, settings: { profile } },
           async (conversation) => {
             await conversation.warm();
             return (await conversation.say({ text })).done;

@@ -1,7 +1,6 @@
 import { checkGoals } from '../schema/goals/check.ts';
 import type { Coverage } from '../schema/scenario-run.ts';
-import type { Trace } from '../schema/trace.ts';
-import { goalsRun } from './expectations.ts';
+import { goalsRun, type Trace } from '../schema/trace.ts';
 
 const branchName = (goal: string, action: number, branch: number): string =>
   `${goal}, action ${action + 1}, branch ${branch + 1}`;

@@ -2,7 +2,7 @@ import { DeadlinePassed, withDeadline } from '../character/deadline.ts';
 import { TablereadError } from '../runtime/errors.ts';
 import type { Checks, Classify, Step } from '../schema/scenario.ts';
 import type { Failure } from '../schema/scenario-run.ts';
-import type { Trace } from '../schema/trace.ts';
+import { goalsRun, type Trace } from '../schema/trace.ts';
 import type { Trigger } from '../schema/trigger.ts';
 
 const PATTERN_LIMIT_MS = 1000;
@@ -34,12 +34,6 @@ function matches(pattern: string, text: string): boolean {
       `The pattern ${pattern} took over ${PATTERN_LIMIT_MS} ms to match.`,
     );
   }
-}
-
-export function goalsRun(trace: Trace | undefined): string[] {
-  return (trace?.decision?.goals ?? [])
-    .filter(({ outcome }) => outcome !== 'passed_over')
-    .map(({ goal }) => goal);
 }
 
 async function find(

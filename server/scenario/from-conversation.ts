@@ -3,9 +3,8 @@ import type { ConversationRecord, TurnRecord } from '../conversation/archive.ts'
 import { leftItsMark } from '../conversation/rehearsal.ts';
 import { TablereadError } from '../runtime/errors.ts';
 import type { Checks, Step } from '../schema/scenario.ts';
-import type { Trace } from '../schema/trace.ts';
+import { goalsRun, type Trace } from '../schema/trace.ts';
 import { GOAL_COMPLETE_PREFIX, type Trigger } from '../schema/trigger.ts';
-import { goalsRun } from './expectations.ts';
 
 const single = <T>(values: T[]): T | T[] | undefined => (values.length > 1 ? values : values[0]);
 

@@ -1,6 +1,7 @@
 import { concatSamples, type Pcm, SPEECH_RATE } from '../audio/pcm.ts';
 import { checkCharacter } from '../character/check.ts';
-import type { Conversation, OpenOptions } from '../conversation/conversation.ts';
+import type { OpenOptions } from '../conversation/conversation.ts';
+import { offstage } from '../conversation/offstage.ts';
 import type { Settings } from '../conversation/settings.ts';
 import { TablereadError } from '../runtime/errors.ts';
 import type { Classify, Scenario } from '../schema/scenario.ts';
@@ -27,31 +28,17 @@ export interface ScenarioRunner {
   ): Promise<string>;
 }
 
-function roleOf(subject: Subject): Pick<OpenOptions, 'character' | 'characterId'> {
-  if (typeof subject === 'string') return { characterId: subject };
+function roleOf(subject: Subject): Pick<OpenOptions, 'protocol' | 'character' | 'characterId'> {
+  const protocol = 'scenario';
+  if (typeof subject === 'string') return { protocol, characterId: subject };
   const { character, problems } = checkCharacter(subject);
   if (!character)
     throw new TablereadError('invalid_character', describeProblems('character', problems), { status: 422 });
-  return { character };
+  return { protocol, character };
 }
 
 export function createScenarioRunner({ conversations, engines, store }: Services): ScenarioRunner {
   let running = 0;
-
-  async function within<T>(
-    subject: Subject,
-    options: Partial<OpenOptions>,
-    work: (conversation: Conversation) => Promise<T>,
-  ): Promise<T> {
-    const conversation = await conversations.open({
-      owner: 'scenario',
-      protocol: 'scenario',
-      ephemeral: true,
-      ...roleOf(subject),
-      ...options,
-    });
-    return work(conversation).finally(() => conversation.close());
-  }
 
   const classify: ScenarioRunner['classify'] = (
     subject,
@@ -59,7 +46,7 @@ export function createScenarioRunner({ conversations, engines, store }: Services
     dialogue,
     settings,
   ) =>
-    within(subject, { settings }, async (conversation) => {
+    offstage(conversations, { ...roleOf(subject), settings }, async (conversation) => {
       // A scenario's own question is about the reply, so what came before it is only background.
       const earlier = utility ? [] : dialogue.slice(0, -1);
       for (const exchange of dialogue.slice(earlier.length))
@@ -120,25 +107,29 @@ export function createScenarioRunner({ conversations, engines, store }: Services
       mode === 'voice' ||
       scenario.steps.some(({ speak, interrupt }) => (speak && mode !== 'text') || interrupt !== undefined);
 
-    return within(subject, { seed, settings: { ...settings, audioOutput } }, async (conversation) => {
-      const player: Player = {
-        make: movesInto(conversation),
-        record: (speech) => recordSpeech(speech, { synthesise, recordings }),
-        classify: (question, dialogue) => classify(subject, question, dialogue, settings),
-      };
-      await conversation.warm();
-      const steps: StepResult[] = [];
-      for await (const step of play(read, mode, player)) {
-        signal?.throwIfAborted();
-        steps.push(step);
-      }
-      const { goals } = (await conversation.describe()).character;
-      const coverage = coverageOf(
-        goals,
-        steps.flatMap(({ trace }) => trace ?? []),
-      );
-      return { seed, passed: steps.every(({ failures }) => failures.length === 0), steps, coverage };
-    });
+    return offstage(
+      conversations,
+      { ...roleOf(subject), seed, settings: { ...settings, audioOutput } },
+      async (conversation) => {
+        const player: Player = {
+          make: movesInto(conversation),
+          record: (speech) => recordSpeech(speech, { synthesise, recordings }),
+          classify: (question, dialogue) => classify(subject, question, dialogue, settings),
+        };
+        await conversation.warm();
+        const steps: StepResult[] = [];
+        for await (const step of play(read, mode, player)) {
+          signal?.throwIfAborted();
+          steps.push(step);
+        }
+        const { goals } = (await conversation.describe()).character;
+        const coverage = coverageOf(
+          goals,
+          steps.flatMap(({ trace }) => trace ?? []),
+        );
+        return { seed, passed: steps.every(({ failures }) => failures.length === 0), steps, coverage };
+      },
+    );
   }
 
   return {

@@ -136,3 +136,10 @@ export interface Trace {
   waterfall: { stage: Stage; ms: number }[];
   speculation?: { attempts: number; used: boolean };
 }
+
+/** The goals that fired in a turn, or ran their next action. */
+export function goalsRun(trace: Pick<Trace, 'decision'> | undefined): string[] {
+  return (trace?.decision?.goals ?? [])
+    .filter(({ outcome }) => outcome !== 'passed_over')
+    .map(({ goal }) => goal);
+}

@@ -18,12 +18,6 @@ export function describeTrigger({ name, parameters }: Trigger): string {
   return values ? `${name} (${values})` : name;
 }
 
-export function goalsThatRan(trace: Trace | undefined): string[] {
-  return (trace?.decision?.goals ?? [])
-    .filter(({ outcome }) => outcome !== 'passed_over')
-    .map(({ goal }) => goal);
-}
-
 function cause(input: TurnInput, { match }: Decision): string {
   if (input.kind === 'trigger') return `The trigger ${input.trigger.name} arrived`;
   if (input.kind === 'none') return 'The character was asked to speak';

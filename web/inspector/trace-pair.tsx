@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
 import type { Trace } from '../../server/schema/trace.ts';
+import { goalsRun } from '../../server/schema/trace.ts';
 import { MarkedWords } from '../editor/history/character-diff.tsx';
-import { describeTrigger, duration, explain, goalsThatRan, spelled } from './explain.ts';
+import { describeTrigger, duration, explain, spelled } from './explain.ts';
 import { describeTokens } from './trace-sections.tsx';
 
 interface Aspect {
@@ -21,7 +22,7 @@ const ASPECTS = {
         .map((pair) => pair.join(' = '))
         .join(', '),
   },
-  goals: { label: 'Goals', of: (trace) => goalsThatRan(trace).join(', ') },
+  goals: { label: 'Goals', of: (trace) => goalsRun(trace).join(', ') },
   instructions: { label: 'Instructions', of: (trace) => trace.decision?.instructions.join(' ') ?? '' },
   triggers: {
     label: 'Triggers',

@@ -43,7 +43,6 @@ export const setPasswordSchema = z.object({
   current_password: z.string().max(1000).optional(),
   password: passwordSchema,
 });
-export type SetPasswordBody = z.input<typeof setPasswordSchema>;
 
 export const userSchema = z.object({
   username: z.string(),
@@ -63,14 +62,12 @@ export const createUserSchema = z.object({
   password: passwordSchema,
   role: accountRoleSchema.default('designer'),
 });
-export type CreateUserBody = z.input<typeof createUserSchema>;
 
 /** PATCH /api/users/:username → User. DELETE removes one. The last admin stays. */
 export const updateUserSchema = z.object({
   password: passwordSchema.optional(),
   role: accountRoleSchema.optional(),
 });
-export type UpdateUserBody = z.input<typeof updateUserSchema>;
 
 export const apiKeySchema = z.object({
   /** The part before the colon. */

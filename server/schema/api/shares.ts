@@ -59,7 +59,6 @@ export const shareEntrySchema = z.object({
   secret: z.string().max(200),
   passcode: z.string().max(200).optional(),
 });
-export type ShareEntryBody = z.input<typeof shareEntrySchema>;
 
 export const shareInfoSchema = z.object({
   character_id: z.string(),

@@ -1,6 +1,6 @@
 import { effectsOf, type Goal, type Goals } from '../../../server/schema/goals/goals.ts';
 import { bareTriggerName, parametersIn } from '../../../server/schema/goals/placeholders.ts';
-import type { Trace } from '../../../server/schema/trace.ts';
+import { goalsRun, type Trace } from '../../../server/schema/trace.ts';
 
 /** A `trigger` comes from the game, and a `signal` is a trigger sent to it. */
 export type NodeKind = 'intent' | 'trigger' | 'goal' | 'signal';
@@ -59,9 +59,7 @@ export function nodesLitBy({ input, decision }: Trace): string[] {
   return [
     ...(decision.match.intent === null ? [] : [idOf('intent', decision.match.intent)]),
     ...(input.kind === 'trigger' ? [idOf('trigger', bareTriggerName(input.trigger.name))] : []),
-    ...decision.goals
-      .filter(({ outcome }) => outcome !== 'passed_over')
-      .map(({ goal }) => idOf('goal', goal)),
+    ...goalsRun({ decision }).map((goal) => idOf('goal', goal)),
     ...decision.triggers.map(({ name }) => idOf('signal', name)),
   ];
 }

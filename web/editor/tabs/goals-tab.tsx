@@ -2,7 +2,8 @@ import { Code, Workflow } from 'lucide-react';
 import { type ReactNode, useCallback, useDeferredValue, useEffect, useMemo, useState } from 'react';
 import { checkGoals } from '../../../server/schema/goals/check.ts';
 import { goalsJsonSchema, goalsSchema } from '../../../server/schema/goals/goals.ts';
-import { count, goalsThatRan } from '../../inspector/explain.ts';
+import { goalsRun } from '../../../server/schema/trace.ts';
+import { count } from '../../inspector/explain.ts';
 import { selectedTrace, useSession } from '../../session/studio-session.ts';
 import { Button } from '../../ui/index.ts';
 import { CodeEditor, type TextPosition } from '../code-editor.tsx';
@@ -50,7 +51,7 @@ export function GoalsTab({ characterId }: { characterId: string }): ReactNode {
   const litLines = useMemo(() => {
     const intent = trace?.decision?.match.intent;
     return [
-      ...linesOf(checkedText, 'goals', goalsThatRan(trace)),
+      ...linesOf(checkedText, 'goals', goalsRun(trace)),
       ...linesOf(checkedText, 'intents', intent ? [intent] : []),
     ];
   }, [checkedText, trace]);
