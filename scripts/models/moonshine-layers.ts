@@ -1,21 +1,9 @@
 /** The kinds of layer that Moonshine is made of, written with the weights of one published file. */
 import { HEADS, MAX_POSITIONS } from '../../server/providers/stt/local/moonshine-shape.ts';
-import { ELEMENT, type GraphWriter, readNodeInputs, readWeights, type Weight } from './onnx.ts';
+import { floats, type GraphWriter, readNodeInputs, readWeights, type Weight } from './onnx.ts';
 
 const ROTATED_DIMENSIONS = 32;
 const ROTARY_BASE = 10_000;
-
-export function floats(values: ArrayLike<number>, shape = [values.length]): Weight {
-  return { type: ELEMENT.float, shape, data: Buffer.from(Float32Array.from(values).buffer) };
-}
-
-export function integers(...values: number[]): Weight {
-  return {
-    type: ELEMENT.int64,
-    shape: [values.length],
-    data: Buffer.from(BigInt64Array.from(values, BigInt).buffer),
-  };
-}
 
 const ROTARY_TABLES = [Math.cos, Math.sin].map((wave) => {
   const pairs = ROTATED_DIMENSIONS / 2;

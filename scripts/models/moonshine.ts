@@ -9,8 +9,8 @@ import {
   TOKEN_COUNT,
   WIDTH,
 } from '../../server/providers/stt/local/moonshine-shape.ts';
-import { createLayers, floats, integers, type Layers } from './moonshine-layers.ts';
-import { createGraphWriter, ELEMENT, type GraphWriter, type Weight } from './onnx.ts';
+import { createLayers, type Layers } from './moonshine-layers.ts';
+import { createGraphWriter, ELEMENT, floats, type GraphWriter, integers, type Weight } from './onnx.ts';
 
 const FEED_FORWARD_WIDTH = 4 * WIDTH;
 const GELU = 'com.microsoft:Gelu';

@@ -21,6 +21,18 @@ export interface Weight {
   data: Buffer;
 }
 
+export function floats(values: ArrayLike<number>, shape = [values.length]): Weight {
+  return { type: ELEMENT.float, shape, data: Buffer.from(Float32Array.from(values).buffer) };
+}
+
+export function integers(...values: number[]): Weight {
+  return {
+    type: ELEMENT.int64,
+    shape: [values.length],
+    data: Buffer.from(BigInt64Array.from(values, BigInt).buffer),
+  };
+}
+
 /** Silero and Moonshine's decoder are each one If node, and everything of interest lies in its branches. */
 const BRANCH_NODES = [MODEL.graph, GRAPH.node, NODE.attribute, ATTRIBUTE.graph, GRAPH.node];
 

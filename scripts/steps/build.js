@@ -35,7 +35,7 @@ const PARTS = [
     name: 'models',
     inputs: ['scripts/build-models.ts', 'scripts/models', 'server/providers/built-in/model-files.ts'],
     output: 'models',
-    make: () => step('Preparing the speech models', [...tool('tsx'), 'scripts/build-models.ts']),
+    make: () => step('Preparing the models', [...tool('tsx'), 'scripts/build-models.ts']),
   },
   {
     name: 'web',

@@ -106,7 +106,7 @@ test('--help and lint load no engine and no database', async () => {
     const { code, stderr } = await run(args, { NODE_DEBUG: 'esm' });
     expect(code).toBe(0);
     expect(stderr).toContain('commander');
-    expect(stderr).not.toMatch(/sherpa|energetic|flite|sqlite|kysely/);
+    expect(stderr).not.toMatch(/sherpa|koffi|flite|sqlite|kysely/);
   }
 });
 

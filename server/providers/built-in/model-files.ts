@@ -18,6 +18,9 @@ export const MODEL_FILES = {
   englishWordsLicence: join(MODELS_DIR, 'english-words-LICENSE.txt'),
   wordClasses: join(MODELS_DIR, 'word-classes.txt'),
   wordClassesLicence: join(MODELS_DIR, 'word-classes-LICENSE.txt'),
+  useLite: join(MODELS_DIR, 'use-lite.onnx'),
+  useLiteVocabulary: join(MODELS_DIR, 'use-lite-vocabulary.json'),
+  useLiteLicence: join(MODELS_DIR, 'use-lite-LICENSE.txt'),
   silero: join(MODELS_DIR, 'silero-vad-v5.f32'),
   sileroKernel: join(MODELS_DIR, 'silero-accumulate.wasm'),
   sileroLicence: join(MODELS_DIR, 'silero-vad-LICENSE.txt'),
@@ -30,7 +33,7 @@ export async function ensureModelFiles(): Promise<void> {
   if (!runsFromSource) {
     throw new TablereadError(
       'models_missing',
-      'A speech model is missing from dist/models. Build or install Tableread again.',
+      'A model is missing from dist/models. Build or install Tableread again.',
       { status: 503 },
     );
   }

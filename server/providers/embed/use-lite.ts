@@ -4,7 +4,7 @@ import type { UseLiteJobs } from './use-lite.worker.ts';
 
 /** The model reads 128 tokens at most, which is fewer characters than this. */
 const MAX_TEXT_CHARS = 800;
-/** About 50 ms of work: the longest that a turn's line waits behind a character being compiled. */
+/** About 20 ms of work: the longest that a turn's line waits behind a character being compiled. */
 const BATCH_CHARS = 240;
 const MIN_TEXT_COST_CHARS = 20;
 

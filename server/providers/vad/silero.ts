@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { concatSamples } from '../../audio/pcm.ts';
 import { TablereadError } from '../../runtime/errors.ts';
 import type { Worker } from '../../runtime/worker.ts';
@@ -7,6 +8,8 @@ import { VAD_FRAME_SAMPLES, type Vad } from './vad.ts';
 
 /** A long push goes in slices, so that live microphones get their turn in between. */
 const SLICE_SAMPLES = 32 * VAD_FRAME_SAMPLES;
+/** Waking the thread costs as much as a frame does, so when microphones meet, the next message waits for more of them. */
+const GATHER_MS = 8;
 
 type Request = Parameters<SileroJobs['detect']>[0][number];
 type Result = ReturnType<SileroJobs['detect']>[number];
@@ -37,6 +40,7 @@ export function createSileroVad(worker: Worker<SileroJobs>): Vad {
       } catch (error) {
         for (const { reject } of batch) reject(error);
       }
+      if (batch.length + waiting.length > 1) await sleep(GATHER_MS);
     }
     sending = false;
   }

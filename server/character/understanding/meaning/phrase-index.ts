@@ -1,7 +1,7 @@
 import { plainLine } from '../../text/words.ts';
 import { createGapFinder } from './gaps.ts';
 import { createNgramSpace, type Sparse } from './ngrams.ts';
-import { createMeasure, type Extent, extentOf, MEANING_SHARE, type Point, sum } from './similarity.ts';
+import { createMeasure, type Extent, extentOf, MEANING_SHARE, type Member, sum } from './similarity.ts';
 import { agreement, type Stance, stanceOf } from './stance.ts';
 import { createToneReader, ratedTone, sharedTone, type Tone, type ToneOf } from './tone.ts';
 
@@ -40,12 +40,11 @@ export interface PhraseIndex {
   rank(line: Line, options?: RankOptions): Ranked[];
 }
 
-interface Phrase extends Point {
+interface Phrase extends Member {
   text: string;
   plain: string;
-  /** Its place in its group, and among all the phrases. */
+  /** Its place in its group. */
   place: number;
-  row: number;
 }
 
 function summarise(phrases: Phrase[]): { phrases: Phrase[]; extent: Extent; stance: Stance } {
@@ -68,13 +67,14 @@ function createPhraseIndex(groups: readonly (readonly Line[])[], tones: Tone[], 
     ),
   );
   const all = summaries.flatMap(({ phrases }) => phrases);
+  const measures = { blended: createMeasure(space, MEANING_SHARE), wording: createMeasure(space, 0) };
   const gapsOf = createGapFinder(groups.map((lines) => lines.map(({ text }) => text)));
 
   return {
     rank(line, { heldOut, without } = {}) {
       const plain = plainLine(line.text);
       const byMeaning = line.vector.length > 0;
-      const measure = createMeasure(space, byMeaning ? MEANING_SHARE : 0);
+      const measure = byMeaning ? measures.blended : measures.wording;
       const byRow = measure.similarities({ vector: line.vector, ngrams: space.vectorOf(plain) }, all);
       const toLine = ({ row }: Phrase): number => byRow[row] as number;
       const leaders = summaries

@@ -1,14 +1,22 @@
+import { LRUCache } from 'lru-cache';
 import { dot, solveSymmetric } from './algebra.ts';
 import type { NgramSpace, Sparse } from './ngrams.ts';
 
 /** The embedder's share of a similarity; n-grams have the rest. */
 export const MEANING_SHARE = 0.7;
 const RIDGE = 0.2;
+/** Every pair of some 700 phrases. */
+const MAX_PAIR_BYTES = 2 ** 20;
 
 /** A text by its meaning and by its wording. */
 export interface Point {
   vector: Float32Array;
   ngrams: Sparse;
+}
+
+/** A point by its place among those of an index. */
+export interface Member extends Point {
+  row: number;
 }
 
 /** The squared lengths of some points' sum, by meaning and by wording. */
@@ -34,7 +42,7 @@ export interface Measure {
    * Fits a line from some points by ridge regression, given its similarity to each, and gives each one's weight.
    * What rivals have in common cancels out, so the words that tell them apart decide.
    */
-  contest(entrants: readonly Point[], toLine: number[]): number[];
+  contest(entrants: readonly Member[], toLine: number[]): number[];
 }
 
 export function createMeasure(space: NgramSpace, meaningShare: number): Measure {
@@ -47,12 +55,29 @@ export function createMeasure(space: NgramSpace, meaningShare: number): Measure 
     );
     return others.map(({ vector }, i) => blend(dot(one.vector, vector), inWording[i] as number));
   }
+
+  // The same rivals meet line after line, and comparing them anew would be most of a line's cost.
+  const pairs = new LRUCache<Member, Float32Array>({
+    maxSize: MAX_PAIR_BYTES,
+    sizeCalculation: ({ byteLength }) => byteLength + 1,
+    memoMethod: ({ row }) => new Float32Array(row).fill(Number.NaN),
+  });
+  function between(a: Member, b: Member): number {
+    const [later, earlier] = a.row > b.row ? [a, b] : [b, a];
+    const known = pairs.memo(later);
+    if (Number.isNaN(known[earlier.row])) known.set(similarities(later, [earlier]), earlier.row);
+    return known[earlier.row] as number;
+  }
+
   return {
     similarities,
     length: ([meaning, wording]) => Math.sqrt(blend(meaning, wording)) || 1,
     contest: (entrants, toLine) =>
       solveSymmetric(
-        entrants.map((entrant, i) => [...similarities(entrant, entrants.slice(0, i)), 1 + RIDGE]),
+        entrants.map((entrant, i) => [
+          ...entrants.slice(0, i).map((rival) => between(entrant, rival)),
+          1 + RIDGE,
+        ]),
         toLine,
       ),
   };
