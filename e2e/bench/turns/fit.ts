@@ -9,7 +9,23 @@ const RIDGE = 0.5;
 const STEPS = 3000;
 const LEARNING_RATE = 0.4;
 
-export function fitCueWeights(turns: (TurnCase & { pauses: HeardPause[] })[]): Record<string, number> {
+type HeardTurn = TurnCase & { pauses: HeardPause[] };
+
+const SHARED_CUES = ['bias', 'question', 'explaining', 'laterSentence', 'pitch', 'loudness'];
+
+/** The recogniser's closure holds all that the wording, its punctuation and its length would tell, so it takes their place. */
+export function fitCueWeights(turns: HeardTurn[]) {
+  const withClosure = turns.map((turn) => ({
+    ...turn,
+    pauses: turn.pauses.filter(({ closure }) => closure !== undefined),
+  }));
+  return {
+    with_closure: fit(withClosure, [...SHARED_CUES, 'closure']),
+    without_closure: fit(turns, [...SHARED_CUES, 'wording', 'unclosed', 'brevity']),
+  };
+}
+
+function fit(turns: HeardTurn[], names: string[]): Record<string, number> {
   const examples = turns.flatMap(({ set, endMs, pauses }) =>
     pauses
       .filter((pause) => pause.text && (set !== 'spliced' || isInside(pause, endMs)))
@@ -19,7 +35,6 @@ export function fitCueWeights(turns: (TurnCase & { pauses: HeardPause[] })[]): R
         return { cues: cuesOf(evidence), prior: priorOf(evidence), finished, worth: WORTH[set] };
       }),
   );
-  const names = Object.keys(examples[0]?.cues ?? {});
   let weights = names.map(() => 0);
   for (let step = 0; step < STEPS; step++) {
     const gradient = weights.map((weight, at) => (names[at] === 'bias' ? 0 : -RIDGE * weight));

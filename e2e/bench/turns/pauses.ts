@@ -20,6 +20,7 @@ export interface Pause {
 /** A pause, with the speech that led up to it. */
 export interface HeardPause extends Pause {
   text: string;
+  closure?: number;
   audio: Pcm;
 }
 
@@ -72,8 +73,8 @@ export async function hearPauses(
   const options = { signal: new AbortController().signal, trimmed: true };
   const heard: HeardPause[] = [];
   for (const pause of pauses) {
-    const { text } = await stt.transcribe(upTo(pause.atMs + PADDING_MS.after), options);
-    heard.push({ ...pause, text, audio: upTo(pause.atMs) });
+    const { text, closure } = await stt.transcribe(upTo(pause.atMs + PADDING_MS.after), options);
+    heard.push({ ...pause, text, closure, audio: upTo(pause.atMs) });
   }
   return heard;
 }

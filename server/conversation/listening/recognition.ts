@@ -1,9 +1,8 @@
 import type { Pcm } from '../../audio/pcm.ts';
-import type { Stt, SttOptions } from '../../providers/stt/stt.ts';
+import type { Stt, SttOptions, Transcript } from '../../providers/stt/stt.ts';
 import { createChannel } from '../../runtime/channel.ts';
 import type { Settings } from '../../schema/conversation/settings.ts';
 import type { CharacterState } from '../../schema/conversation/state.ts';
-import type { ProviderNote } from '../../schema/conversation/trace.ts';
 import type { TurnSetup } from '../character-resolver.ts';
 import type { ConversationContext } from '../context.ts';
 import type { Transcription } from '../history/transcripts.ts';
@@ -22,23 +21,27 @@ export function hintsFor(
   return { language, prompt, vocabulary: [...keywords, ...vocabulary], answers: isEnglish ? answers : [] };
 }
 
+/** Like its notes, its `closure` is there once its text is. */
+export type Recognition = Transcription & Pick<Transcript, 'closure'>;
+
 export function transcribe(
   context: ConversationContext,
   audio: Pcm,
   { settings = context.settings, ...options }: Request,
-): Transcription {
-  const notes: ProviderNote[] = [];
-  const text = context.resolveSetup(settings).then(async (setup) => {
-    const note = (entry: ProviderNote): void => void notes.push(entry);
-    return (
-      await setup.profile.stt.transcribe(audio, {
+): Recognition {
+  const recognition: Recognition = {
+    notes: [],
+    text: context.resolveSetup(settings).then(async (setup) => {
+      const { text, closure } = await setup.profile.stt.transcribe(audio, {
         ...hintsFor(setup, settings, context.state),
         ...options,
-        note,
-      })
-    ).text.trim();
-  });
-  return { text, notes };
+        note: (entry) => void recognition.notes.push(entry),
+      });
+      recognition.closure = closure;
+      return text.trim();
+    }),
+  };
+  return recognition;
 }
 
 /** One utterance, sent to a service that recognises while the player talks. */

@@ -34,10 +34,13 @@ export async function isStillSpeaking(
   if (silenceMs >= LONGEST_WAIT_MS) return false;
   const speechStart = probabilities.findIndex((probability) => probability >= 0.5) * VAD_FRAME_SAMPLES;
   const audio = { samples: whole.subarray(speechStart, speechEnd), sampleRate: SPEECH_RATE };
-  const [text, { planner }] = await Promise.all([
-    transcribe(context, { ...audio, samples: whole }, { signal: context.signal }).text,
-    context.resolveSetup(context.settings),
-  ]);
-  const logOdds = finishedLogOdds({ text, audio, prompting: promptingOf(context, planner) });
+  const heard = transcribe(context, { ...audio, samples: whole }, { signal: context.signal });
+  const [text, { planner }] = await Promise.all([heard.text, context.resolveSetup(context.settings)]);
+  const logOdds = finishedLogOdds({
+    text,
+    audio,
+    closure: heard.closure,
+    prompting: promptingOf(context, planner),
+  });
   return text !== '' && silenceMs < endOfTurnWaitMs(logOdds, PATIENCE.auto);
 }

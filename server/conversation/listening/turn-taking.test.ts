@@ -31,7 +31,7 @@ describe('the end of a turn', () => {
     await rig.speak('I would like to see the.');
     await rig.silence(1200);
     await rig.speak('far bank.');
-    await rig.silence(800);
+    await rig.silence(1000);
     expect(lines(rig)).toEqual(['I would like to see the. far bank.']);
   });
 
@@ -111,7 +111,7 @@ describe('the end of a turn', () => {
     await rig.silence(600);
     expect(rig.events).toEqual([]);
     await rig.speak('Yes.', 5);
-    await rig.silence(600);
+    await rig.silence(700);
     expect(lines(rig)).toEqual(['Yes.']);
   });
 

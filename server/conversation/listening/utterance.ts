@@ -1,4 +1,3 @@
-import type { Pcm } from '../../audio/pcm.ts';
 import { newId } from '../../runtime/ids.ts';
 import type { TurnDetection } from '../../schema/character/turn-detection.ts';
 import type { TurnSetup } from '../character-resolver.ts';
@@ -6,11 +5,17 @@ import type { Transcription } from '../history/transcripts.ts';
 import type { ReplyDraft } from '../reply/draft.ts';
 import type { TurnRequest } from '../turn/scheduler.ts';
 import { type ListeningContext, toMs, toSamples } from './context.ts';
-import { finishedLogOdds } from './end-of-turn/estimate.ts';
+import { type Evidence, finishedLogOdds } from './end-of-turn/estimate.ts';
 import { promptingOf, UNPROMPTED } from './end-of-turn/prompting.ts';
 import { endOfTurnWaitMs, PATIENCE, type Pace, shortestWaitMs } from './end-of-turn/wait.ts';
 import type { InputAudioBuffer } from './input-audio.ts';
-import { hintsFor, type LiveRecognition, startLiveRecognition, transcribe } from './recognition.ts';
+import {
+  hintsFor,
+  type LiveRecognition,
+  type Recognition,
+  startLiveRecognition,
+  transcribe,
+} from './recognition.ts';
 
 /** The silence after which the reply is begun, in case the player has finished. */
 const PAUSE_MS = 64;
@@ -97,10 +102,10 @@ export function createUtterance(
     if (started) partialAt = position;
   }
 
-  function recognise(position: number, signal: AbortSignal): Transcription {
+  function recognise(position: number, signal: AbortSignal): Recognition {
     const audio = inputAudio.slice(utterance.start, position);
     const priority = (): 'first' | 'speculative' => (isOver ? 'first' : 'speculative');
-    const whole = (): Transcription => transcribe(context, audio, { signal, priority, trimmed: true });
+    const whole = (): Recognition => transcribe(context, audio, { signal, priority, trimmed: true });
     if (!live) return whole();
     const notes: Transcription['notes'] = [];
     const text = live.settle().catch(async () => {
@@ -127,10 +132,10 @@ export function createUtterance(
     onWords = undefined;
   }
 
-  function waitAfter(text: string, audio: Pcm, detection: TurnDetection): number {
+  function waitAfter(heard: Omit<Evidence, 'prompting'>, detection: TurnDetection): number {
     if (detection.type === 'server_vad') return detection.silence_duration_ms;
     const prompting = setup ? promptingOf(context, setup.planner) : UNPROMPTED;
-    const logOdds = finishedLogOdds({ text, audio, prompting });
+    const logOdds = finishedLogOdds({ ...heard, prompting });
     return endOfTurnWaitMs(logOdds, PATIENCE[detection.eagerness], pace.factor);
   }
 
@@ -142,7 +147,8 @@ export function createUtterance(
     const audio = inputAudio.slice(utterance.start, speechEnd);
     const judge = (text: string): void => {
       if (stopper.signal.aborted) return;
-      current.outcome = { text, waitMs: waitAfter(text, audio, detection), at: context.clock.now() };
+      const waitMs = waitAfter({ text, audio, closure: transcription.closure }, detection);
+      current.outcome = { text, waitMs, at: context.clock.now() };
       if (text || isOver) tellWords(text);
       speculate(current, detection);
       show(text);

@@ -16,6 +16,8 @@ export interface SttOptions extends CallOptions {
 export interface Transcript {
   /** Empty for silence and noise. */
   text: string;
+  /** The recogniser's own log-odds that the last word ended a sentence, if it can tell. */
+  closure?: number;
   words?: { text: string; start_ms: number; end_ms: number }[];
 }
 

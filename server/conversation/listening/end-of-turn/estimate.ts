@@ -1,6 +1,6 @@
 import { durationMs, type Pcm } from '../../../audio/pcm.ts';
 import { isHum, isNod } from '../interjections.ts';
-import weights from './cue-weights.json' with { type: 'json' };
+import fitted from './cue-weights.json' with { type: 'json' };
 import type { Prompting } from './prompting.ts';
 import { cadenceOf } from './prosody.ts';
 import { wordsOf } from './word-features.ts';
@@ -10,11 +10,13 @@ export interface Evidence {
   text: string;
   /** The utterance, up to the pause. */
   audio: Pcm;
+  /** The recogniser's log-odds that a sentence has ended. Only the built-in one has them, and not for a word or two. */
+  closure?: number;
   prompting: Prompting;
 }
 
 /** What e2e/bench/fit-end-of-turn.ts fits a weight to. Each is about -1 to 1. */
-export type Cues = Record<keyof typeof weights, number>;
+export type Cues = Record<keyof (typeof fitted.with_closure & typeof fitted.without_closure), number>;
 
 /** In log-odds. These are set, not fitted: recorded turns come without a character, and read ones are all one sentence. */
 const PRIOR = {
@@ -22,13 +24,12 @@ const PRIOR = {
   knownBeginning: -5,
   shortAnswer: 2,
   loneAcknowledgement: -2.5,
-  perSecondOfStatement: -0.7,
   perDanglingUnit: -1.5,
 };
 /** Someone who has spoken this long without asking anything is explaining, and pauses between clauses. */
 const LONG_STATEMENT_S = { from: 1.5, to: 4 };
-/** A clause before a comma reads and sounds like a sentence, so a statement of that length always stays in doubt. */
-const CLAUSE_CEILING = { fromS: 1.3, fromLogOdds: 1.25, toS: 1.9, toLogOdds: 0.25 };
+/** Beyond these, the recogniser's certainty adds nothing. */
+const CLOSURE = { least: -3, usual: 3, most: 6 };
 /** Wording below this cannot end a line, however it sounds. A question may end on "with" or "to". */
 export const DANGLING_BELOW = { statement: -4, question: -5 };
 const SHORT_ANSWER_WORDS = 3;
@@ -45,14 +46,18 @@ const wordingOf = ({ text, prompting }: Evidence): number =>
   prompting.isEnglish ? completenessOf(text) : TYPICAL.wording;
 
 export function cuesOf(evidence: Evidence): Cues {
-  const { text, audio } = evidence;
+  const { text, audio, closure = CLOSURE.usual } = evidence;
+  const { from, to } = LONG_STATEMENT_S;
   const { pitch, loudness } = cadenceOf(audio) ?? TYPICAL.cadence;
   return {
     bias: 1,
+    closure: (clamp(closure, CLOSURE.least, CLOSURE.most) - CLOSURE.usual) / 2,
     wording: clamp(wordingOf(evidence), DANGLING_BELOW.statement, 2) / 3,
     question: Number(isQuestion(text)),
     unclosed: Number(!/(?<!\.)[.?!。？！]["”']?\s*$/.test(text)),
     brevity: 1 / Math.max(1, countWords(text)) ** 2,
+    explaining: isQuestion(text) ? 0 : (clamp(durationMs(audio) / 1000, from, to) - from) / 2,
+    laterSentence: Number(/[.?!。？！]\s+\S/.test(text)),
     pitch: clamp(pitch, -5, 5) / 3,
     loudness: clamp(loudness, -12, 6) / 5,
   };
@@ -76,22 +81,10 @@ function fitOf(evidence: Evidence): number {
 
 /** The part of the estimate that the fitted weights are added to. */
 export function priorOf(evidence: Evidence): number {
-  const { text, audio, prompting } = evidence;
+  const { text, prompting } = evidence;
   if (prompting.relationTo(wordsOf(text)) === 'whole') return fitOf(evidence);
-  const { from, to } = LONG_STATEMENT_S;
-  const seconds = isQuestion(text) ? 0 : clamp(durationMs(audio) / 1000, from, to) - from;
   const dangling = DANGLING_BELOW[isQuestion(text) ? 'question' : 'statement'] - wordingOf(evidence);
-  return (
-    fitOf(evidence) + PRIOR.perSecondOfStatement * seconds + PRIOR.perDanglingUnit * Math.max(0, dangling)
-  );
-}
-
-function ceilingOf({ text, audio, prompting }: Evidence): number {
-  const { fromS, toS, fromLogOdds, toLogOdds } = CLAUSE_CEILING;
-  const share = (durationMs(audio) / 1000 - fromS) / (toS - fromS);
-  if (share <= 0 || isQuestion(text) || prompting.relationTo(wordsOf(text)) === 'whole')
-    return Number.POSITIVE_INFINITY;
-  return fromLogOdds + Math.min(1, share) * (toLogOdds - fromLogOdds);
+  return fitOf(evidence) + PRIOR.perDanglingUnit * Math.max(0, dangling);
 }
 
 /** The log-odds that the player has finished, from their words, their voice and what they were asked. */
@@ -99,9 +92,9 @@ export function finishedLogOdds(evidence: Evidence): number {
   // With no words yet, the sound was probably a breath before them.
   if (wordsOf(evidence.text).length === 0) return Number.NEGATIVE_INFINITY;
   const cues = cuesOf(evidence);
-  const logOdds = Object.entries(weights).reduce(
+  const weights = evidence.closure === undefined ? fitted.without_closure : fitted.with_closure;
+  return Object.entries(weights).reduce(
     (sum, [cue, weight]) => sum + weight * cues[cue as keyof Cues],
     priorOf(evidence),
   );
-  return Math.min(logOdds, ceilingOf(evidence));
 }

@@ -15,8 +15,8 @@ function hum({ endingHz = 125, endingGain = 0.8, seconds = 1.25 } = {}) {
   });
   return { samples, sampleRate: 16_000 };
 }
-const odds = (text, { voice, ...prompting } = {}) =>
-  finishedLogOdds({ text, audio: hum(voice), prompting: { ...UNPROMPTED, ...prompting } });
+const odds = (text, { voice, closure, ...prompting } = {}) =>
+  finishedLogOdds({ text, audio: hum(voice), closure, prompting: { ...UNPROMPTED, ...prompting } });
 const wait = (text, options) => endOfTurnWaitMs(odds(text, options), 1);
 
 it('measures how far the voice falls and fades', () => {
@@ -50,10 +50,17 @@ it.each(['If the bridge is.', 'But the horse.', 'Sell me a.', 'I was hoping to.'
   },
 );
 
-it('outwaits a comma in a long statement, but not the end of a long question', () => {
-  const long = { voice: { seconds: 2, endingHz: 100, endingGain: 0.3 } };
-  expect(wait('The miller took his grain down to the landing.', long)).toBeGreaterThan(500);
-  expect(wait('Did the miller take his grain down to the landing?', long)).toBe(224);
+it('outwaits a comma that the recogniser wrote as a full stop but doubts', () => {
+  const line = 'The miller took his grain down to the landing.';
+  const voice = { seconds: 2.5 };
+  expect(wait(line, { voice, closure: 1 })).toBeGreaterThan(500);
+  expect(wait(line, { voice, closure: 5 })).toBe(224);
+});
+
+it('expects more from someone who is explaining, but not after their question', () => {
+  const long = { voice: { seconds: 4 }, closure: 4 };
+  expect(wait('The mill is shut. The miller took his grain away.', long)).toBeGreaterThan(500);
+  expect(wait('The mill is shut. Did the miller take his grain away?', long)).toBe(224);
 });
 
 it('takes a few words as an answer once a question was asked, unless they dangle', () => {
@@ -74,13 +81,18 @@ it('stays within its bounds for any text and any pauses', () => {
     fc.constantFrom('constructor', '__proto__ toString'),
   );
   fc.assert(
-    fc.property(text, fc.array(fc.nat(60_000)), (line, pauses) => {
-      const pace = createPace();
-      for (const ms of pauses) pace.paused(ms);
-      const waitMs = endOfTurnWaitMs(odds(line, { voice: { seconds: 0.5 } }), 1, pace.factor);
-      expect(waitMs).toBeGreaterThanOrEqual(224);
-      expect(waitMs).toBeLessThanOrEqual(1408);
-    }),
+    fc.property(
+      text,
+      fc.array(fc.nat(60_000)),
+      fc.option(fc.double({ noNaN: true }), { nil: undefined }),
+      (line, pauses, closure) => {
+        const pace = createPace();
+        for (const ms of pauses) pace.paused(ms);
+        const waitMs = endOfTurnWaitMs(odds(line, { voice: { seconds: 0.5 }, closure }), 1, pace.factor);
+        expect(waitMs).toBeGreaterThanOrEqual(224);
+        expect(waitMs).toBeLessThanOrEqual(1408);
+      },
+    ),
     { seed: 3, numRuns: 60 },
   );
 });

@@ -5,9 +5,9 @@ export type Eagerness = 'low' | 'medium' | 'high' | 'auto';
  * It is flat in the middle: most pauses inside a turn are over by then, and the others are far longer.
  */
 const CURVE = [
-  { logOdds: 1.25, ms: 224 },
-  { logOdds: 0.25, ms: 576 },
-  { logOdds: -3, ms: 576 },
+  { logOdds: 0.75, ms: 224 },
+  { logOdds: 0, ms: 640 },
+  { logOdds: -3, ms: 640 },
   { logOdds: -5, ms: 1408 },
 ] as const;
 export const PATIENCE: Record<Eagerness, number> = { high: 0.7, medium: 1, auto: 1, low: 2 };

@@ -15,6 +15,8 @@ export const NO_PREFERENCE: Preference = { bonus: 0, maxGain: 0, after: () => NO
 
 export interface Hypothesis {
   tokens: number[];
+  /** That of the last token. */
+  step: Step;
   logProbability: number;
   /** The log probability, with the bonus. */
   score: number;
@@ -32,7 +34,6 @@ export interface SearchOptions {
 }
 
 interface Path extends Hypothesis {
-  step: Step;
   preference: Preference;
 }
 
@@ -94,7 +95,7 @@ export function beamSearch(opening: Opening, options: SearchOptions): Hypothesis
       if (top === END) {
         const logProbability = path.logProbability + (next[END] as number);
         const score = logProbability + path.preference.atEnd();
-        if (score >= minScore) ended.push({ tokens: path.tokens, logProbability, score });
+        if (score >= minScore) ended.push({ tokens: path.tokens, step: path.step, logProbability, score });
         endedFloor = Math.max(endedFloor, score - margin);
       }
       floor = Math.max(floor, top === END ? endedFloor : extend(path, top, next).score - margin);

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import type { Transcript } from '../stt.ts';
 import { type Bias, isSmall } from '../vocabulary.ts';
 import {
   beamSearch,
@@ -8,8 +9,9 @@ import {
   type Preference,
   type SearchOptions,
 } from './beam-search.ts';
+import { createClosureReader } from './closure.ts';
 import { CARRIER_PIECES, dropLoop, type Framings, framingsOf } from './moonshine-framing.ts';
-import type { Encode } from './moonshine-model.ts';
+import type { Encode, Step } from './moonshine-model.ts';
 import { allowOnly, plainly, preferWords, requireWords } from './preferences.ts';
 import { type Answers, createAnswers, type Heard, isClearAnswer } from './short-line.ts';
 
@@ -43,9 +45,10 @@ export function createRecogniser({
   encode,
   tokens,
   carrier,
-}: Moonshine): (samples: Float32Array, bias: Bias) => string {
+}: Moonshine): (samples: Float32Array, bias: Bias) => Transcript {
   const pieces = tokens.map((bytes) => plainly(toText(bytes)));
   const carrierTokens = CARRIER_PIECES.map((piece) => tokens.lastIndexOf(piece));
+  const closureOf = createClosureReader(tokens);
   const compiled = new LRUCache<string, Expected>({ max: 16 });
 
   function expectedOf({ vocabulary = [], answers: awaited = [] }: Bias): Expected {
@@ -65,11 +68,16 @@ export function createRecogniser({
     return expected;
   }
 
-  function search(opening: Opening, spokenMs: number, options: Omit<SearchOptions, 'maxTokens'>): Heard[] {
+  function search(
+    opening: Opening,
+    spokenMs: number,
+    options: Omit<SearchOptions, 'maxTokens'>,
+  ): (Heard & { step: Step })[] {
     const maxTokens = 6 + (MAX_TOKENS_PER_SECOND * spokenMs) / 1000;
     return beamSearch(opening, { ...options, maxTokens }).map((found) => ({
       text: dropLoop(toText(found.tokens.map((token) => tokens[token]).join('')).trim(), spokenMs),
       confidence: Math.exp(found.logProbability),
+      step: found.step,
     }));
   }
 
@@ -112,19 +120,18 @@ export function createRecogniser({
 
   return (samples, bias) => {
     const framings = framingsOf(samples);
-    if (!framings) return '';
+    if (!framings) return { text: '' };
     const expected = expectedOf(bias);
     const { spokenMs, whole } = framings;
     if (spokenMs > (expected.onlyAnswers ? SHORT_MS.answer : SHORT_MS.any)) {
-      const [best] = search(openTranscript(encode(whole())), spokenMs, {
-        ...BEAM,
-        preference: expected.words,
-      });
-      if (best?.text) return best.text;
+      const opening = openTranscript(encode(whole()));
+      const [best] = search(opening, spokenMs, { ...BEAM, preference: expected.words });
+      if (best?.text) return { text: best.text, closure: closureOf(opening.decode, best.step) };
     }
     // Heard alone, the greeting is far likelier than the word that sounds the same.
-    return recogniseShort(framings, expected)
+    const text = recogniseShort(framings, expected)
       .replace(/^high(?=\W*$)/i, 'Hi')
       .replace(/^./, (first) => first.toUpperCase());
+    return { text };
   };
 }

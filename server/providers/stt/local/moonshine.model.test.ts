@@ -34,3 +34,13 @@ test.each([
 test('a beep is no answer', async () => {
   expect(await hear(Float32Array.from({ length: 6_000 }, (_, at) => 0.3 * Math.sin(at / 3)))).toBe('');
 });
+
+test('is surer of the stop after a whole sentence than after a part of one', async () => {
+  const samples = await say('When the bell rings, we will close the gate until the morning comes.');
+  const closureOf = async (share) => {
+    const audio = { samples: samples.slice(0, samples.length * share), sampleRate: SPEECH_RATE };
+    return (await engines.stt.transcribe(audio, callOptions())).closure;
+  };
+  expect(await closureOf(1)).toBeGreaterThan(3.5);
+  for (const share of [0.4, 0.75]) expect(await closureOf(share)).toBeLessThan(2.5);
+});

@@ -4,7 +4,7 @@ import { TablereadError } from '../../../runtime/errors.ts';
 import type { Worker } from '../../../runtime/worker.ts';
 import type { Vad } from '../../vad/vad.ts';
 import { findSpeechSpans, MAX_SPAN_MS } from '../speech-spans.ts';
-import type { Stt } from '../stt.ts';
+import type { Stt, Transcript } from '../stt.ts';
 import { MAX_PROMPT_CHARS, MAX_TERMS } from '../vocabulary.ts';
 import type { MoonshineJobs } from './moonshine.worker.ts';
 
@@ -51,11 +51,12 @@ export function createMoonshineStt(worker: Worker<MoonshineJobs>, vad: Vad): Stt
         answers: withinLimits(answers),
         prompt: prompt?.slice(0, MAX_PROMPT_CHARS),
       };
-      const texts: string[] = [];
+      const parts: Transcript[] = [];
       for (const speech of whole ? [samples] : await findSpeech(samples, signal)) {
-        texts.push(await worker.run('recognise', { samples: speech, bias }, { signal, priority }));
+        parts.push(await worker.run('recognise', { samples: speech, bias }, { signal, priority }));
       }
-      return { text: texts.filter(Boolean).join(' ') };
+      const worded = parts.filter(({ text }) => text);
+      return { text: worded.map(({ text }) => text).join(' '), closure: worded.at(-1)?.closure };
     },
   };
 }

@@ -3,11 +3,12 @@ import { createWavStreamReader } from '../../../audio/wav.ts';
 import { serveJobs } from '../../../runtime/worker-child.ts';
 import { ensureModelFiles, MODEL_FILES } from '../../built-in/model-files.ts';
 import { trimMalloc } from '../../built-in/trim-malloc.ts';
+import type { Transcript } from '../stt.ts';
 import { type Bias, createVocabularyCorrector } from '../vocabulary.ts';
 import { loadMoonshine } from './moonshine-model.ts';
 import { createRecogniser } from './moonshine-recogniser.ts';
 
-export type MoonshineJobs = { recognise(speech: { samples: Float32Array; bias: Bias }): string };
+export type MoonshineJobs = { recognise(speech: { samples: Float32Array; bias: Bias }): Transcript };
 
 const linesOf = (path: string): string[] => readFileSync(path, 'utf8').trim().split('\n');
 
@@ -21,7 +22,12 @@ async function load(): Promise<MoonshineJobs> {
   });
   const correct = createVocabularyCorrector(new Set(linesOf(MODEL_FILES.englishWords)));
   recognise(carrier, {});
-  return { recognise: ({ samples, bias }) => correct(recognise(samples, bias), bias) };
+  return {
+    recognise({ samples, bias }) {
+      const { text, closure } = recognise(samples, bias);
+      return { text: correct(text, bias), closure };
+    },
+  };
 }
 
 serveJobs(load, { shortJobs: true, trim: trimMalloc });

@@ -37,7 +37,7 @@ export function createAssemblyAiStt(endpoint: Endpoint, model: string): Stt {
     ];
     const terms = keyTerms(options);
     if (terms.length > 0) query.push(['keyterms_prompt', JSON.stringify(terms)]);
-    const turns = new Map<number, Required<Transcript>>();
+    const turns = new Map<number, Required<Omit<Transcript, 'closure'>>>();
 
     return {
       url: endpointUrl(endpoint, '/ws', query),

@@ -52,7 +52,7 @@ export function createDeepgramStt(endpoint: Endpoint, model: string): Stt {
       ...keyTerms(options).map((term): [string, string] => [termParameter, term]),
     ];
     if (options.language) query.push(['language', options.language]);
-    let settled: Required<Transcript> = { text: '', words: [] };
+    let settled: Required<Omit<Transcript, 'closure'>> = { text: '', words: [] };
     let transcript = settled;
 
     return {
