@@ -1,11 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { lanAddress } from '../runtime/lan/address.ts';
 import { createLog } from '../runtime/log.ts';
 import { invalidSetting } from '../runtime/settings.ts';
+import { keepMallocTrimmed } from '../runtime/trim-malloc.ts';
 import { type ServerOptions, startServer } from '../server.ts';
 
 const PARENT_CHECK_MS = 100;
+/** Left alone, V8 lets garbage grow to as much as three times what is in use. */
+const HEAP_GROWTH_FLAG = '--heap-growing-percent=25';
 
 export interface ServeOptions {
   port: number;
@@ -45,6 +49,9 @@ export async function runServe(options: ServeOptions): Promise<void> {
   // A log on a full disk, or a closed pipe, must not stop the server.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'unhandled rejection'));
+
+  setFlagsFromString(HEAP_GROWTH_FLAG);
+  keepMallocTrimmed();
 
   const signal = stopRequested();
   const { port, host, lan } = options;

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { keepMallocTrimmed } from '../../runtime/trim-malloc.ts';
 import { serveJobs } from '../../runtime/worker-child.ts';
 import { ensureModelFiles, MODEL_FILES } from '../built-in/model-files.ts';
 import { loadOnnxRuntime } from '../built-in/onnx-runtime.ts';
-import { trimMalloc } from '../built-in/trim-malloc.ts';
 import { createTokenizer } from './use-lite-tokens.ts';
 
 export type UseLiteJobs = { embed(texts: string[]): Float32Array[] };
@@ -26,4 +26,4 @@ async function load(): Promise<UseLiteJobs> {
   return { embed: (texts) => texts.map(embed) };
 }
 
-serveJobs(load, { shortJobs: true, trim: trimMalloc });
+serveJobs(load, { shortJobs: true, trim: keepMallocTrimmed() });

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { createWavStreamReader } from '../../../audio/wav.ts';
+import { keepMallocTrimmed } from '../../../runtime/trim-malloc.ts';
 import { serveJobs } from '../../../runtime/worker-child.ts';
 import { ensureModelFiles, MODEL_FILES } from '../../built-in/model-files.ts';
-import { trimMalloc } from '../../built-in/trim-malloc.ts';
 import type { Transcript } from '../stt.ts';
 import { type Bias, createVocabularyCorrector } from '../vocabulary.ts';
 import { loadMoonshine } from './moonshine-model.ts';
@@ -30,4 +30,4 @@ async function load(): Promise<MoonshineJobs> {
   };
 }
 
-serveJobs(load, { shortJobs: true, trim: trimMalloc });
+serveJobs(load, { shortJobs: true, trim: keepMallocTrimmed() });
