@@ -17,7 +17,7 @@ const INTRODUCED = /^(?:is (?:my|the) (?:\w+ )?(?:sur)?name|here$|speaking$|at y
 const BEFORE_A_THING = /\b(?:the|an?|some|any|in|at|near|from|to|of|called|named|about|or)$/;
 const TITLE = /^(?:mr|mrs|ms|miss|mister|sir|lady|lord|dr|doctor|captain)$/;
 const PARTICLE = /^(?:de|del|della|di|da|van|von|der|la|le|al|el|bin|ibn)$/;
-const GREETING = /^(?:just|hi|hello|hey)$/;
+const GREETING = /^(?:just|hi|hiya|hello|hey|howdy|greetings|morning|afternoon|evening)$/;
 const MODAL_NAME = /^(?:will|may)$/;
 
 /** From the surest to the least sure. */
@@ -52,7 +52,9 @@ function tokensOf(line: string, piece: Piece, classes: WordClasses): Token[] {
     const isSmall =
       isFunctionWord(text) ||
       /^(?:\d.*|[a-z]|not|no|none|.*n['’]t)$/i.test(line.slice(start, end)) ||
-      /^\d/.test(text);
+      /^\d/.test(text) ||
+      // The ending of "25th" or "7pm".
+      /\d/.test(line.charAt(start - 1));
     const kind = MODAL_NAME.test(text)
       ? 'noun'
       : isSmall || isIdle([text])
@@ -107,7 +109,12 @@ function evidenceFor(
       return 'bare';
   const isFullName =
     looksLikeName(first) && (looksLikeName(second) || second?.capital) && (first.kind === 'name' || awaited);
-  return isFullName && !BEFORE_A_THING.test(before) && !looksLikeName(lead.at(-1)) ? 'full_name' : undefined;
+  // Part of a longer name, as in "the Golden Anchor Tavern", is a place or a thing too.
+  const isPart =
+    looksLikeName(lead.at(-1)) ||
+    (lead.at(-1)?.capital && !titled && lead.at(-1)?.kind !== 'small') ||
+    (rest[0]?.capital && rest[0].kind !== 'small');
+  return isFullName && !BEFORE_A_THING.test(before) && !isPart ? 'full_name' : undefined;
 }
 
 /** Keeps a spelling such as "McKay", and mends one in a single case. */

@@ -4,18 +4,18 @@ import { findWords, isFunctionWord } from '../../text/words.ts';
 
 const MONTH =
   '(?:jan(?:uary)?|feb(?:ruary)?|march|april|may|june|july|aug(?:ust)?|sept?(?:ember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)';
-/** What stands after, or before, a number that is a time, a date or a rank, and so counts nothing. */
+/** What stands after, or before, a number that is a time, a date, a rank or part of a name, and so counts nothing. */
 const NO_COUNT_AFTER = new RegExp(
-  String.raw`^(?:(?:st|nd|rd|th|hr| ?ish)\b|[:/]\d|\s*(?:[ap]\.?m\b|o['’ ]?clock|in the (?:morning|afternoon|evening)|at night|(?:days?|weeks?) (?:from|ago)|(?:of )?${MONTH}\b(?! i\b)))`,
+  String.raw`^(?:(?:st|nd|rd|th|hr| ?ish)\b|[:/]\d|\s*(?:[ap]\.?m\b|o['’ ]?clock|in the (?:morning|afternoon|evening)|at night|(?:minutes?|hours?|days?|weeks?|months?) (?:from|ago)|(?:of )?${MONTH}\b(?! i\b)))`,
   'i',
 );
 const NO_COUNT_BEFORE = new RegExp(
-  String.raw`(?:\d[:/]|\b(?:${MONTH},?|half[ -]past|quarter (?:past|to)) |\b${MONTH} \d+\w*,? ?)$`,
+  String.raw`(?:\d[:/]|[a-z]{3}|\b(?:${MONTH}[,.]?|half[ -]past|quarter (?:past|to)) |\b${MONTH} \d+\w*,? ?)$`,
   'i',
 );
 /** "At seven" and "in ten days" say when, and "more than three" gives only a bound. */
 const SAYS_WHEN =
-  /\b(?:at|after|before|until) (?![^,.?!]*?# [a-z]+s\b)#|\bin # (?:day|week|month|hour|minute)|\b(?:than|above|below) #/i;
+  /\b(?:at|after|before|until|past) (?![^,.?!]*?# [a-z]+s\b)#|\bin (?:about |around )?# (?:day|week|month|hour|minute)|\b(?:than|above|below) #/i;
 /** "The red one" and "no one" count nothing either. */
 const ONE_AS_PRONOUN =
   /\b(?:no|any|some|every|which|another|(?:the|this|that|a|an)(?: \w+)?) #|# (?:moment|second|sec|with|that|of (?:the|your|those|these))\b/i;

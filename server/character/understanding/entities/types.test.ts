@@ -18,6 +18,8 @@ test.each([
   ["I'm tired", undefined],
   ['My name is not important', undefined],
   ['Thorgrim', undefined],
+  ['We drank with Ida Brandt Brewing Company', undefined],
+  ['Send for Captain Ida Brandt', 'Ida Brandt'],
 ])('the name in "%s" is %s', (line, name) => {
   expect(find(line).who).toBe(name);
 });
@@ -27,6 +29,8 @@ test.each([
   ['Um, Rose.', 'Rose'],
   ['will', 'Will'],
   ['Hello', undefined],
+  ['Good evening!', undefined],
+  ['3rd Feb', undefined],
   ['Nope', undefined],
   ['Why do you ask?', undefined],
   ['none of your business', undefined],
@@ -42,6 +46,9 @@ test.each([
   ['not two, just one', '1'],
   ['For.', '4'],
   ['the red one', undefined],
+  ['I stayed at Harbour9 on Oct. 12', undefined],
+  ['three hours from now, or a bit past 8', undefined],
+  ['I got past 3 guards', '3'],
 ])('the number in "%s" is %s', (line, number) => {
   expect(find(line, ['nights']).nights).toBe(number);
 });
