@@ -8,8 +8,8 @@ import { keepMallocTrimmed } from '../runtime/trim-malloc.ts';
 import { type ServerOptions, startServer } from '../server.ts';
 
 const PARENT_CHECK_MS = 100;
-/** Left alone, V8 lets garbage grow to as much as three times what is in use. */
-const HEAP_GROWTH_FLAG = '--heap-growing-percent=25';
+/** Left alone, V8 lets garbage and half-empty pages grow to several times what is in use. */
+const HEAP_FLAGS = '--optimize-for-size --heap-growing-percent=20';
 
 export interface ServeOptions {
   port: number;
@@ -50,7 +50,7 @@ export async function runServe(options: ServeOptions): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'unhandled rejection'));
 
-  setFlagsFromString(HEAP_GROWTH_FLAG);
+  setFlagsFromString(HEAP_FLAGS);
   keepMallocTrimmed();
 
   const signal = stopRequested();

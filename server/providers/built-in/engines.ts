@@ -22,8 +22,8 @@ export interface RunningEngines extends BuiltInEngines {
 const MAX_PROCESSES = 4;
 /** A process that was added under load goes after this long without work. */
 const SPARE_IDLE_MS = 5 * 60_000;
-/** Left alone, V8's young generation grows to 32 MB in each process over the first minutes of load. */
-const NODE_FLAGS = ['--max-semi-space-size=2'];
+/** Left alone, V8's heap grows by over 32 MB in each process during the first minutes of load. */
+const NODE_FLAGS = ['--optimize-for-size'];
 
 export function createBuiltInEngines({ log }: { log?: Pick<Logger, 'error'> } = {}): RunningEngines {
   const maxProcesses = Math.min(MAX_PROCESSES, availableParallelism());
