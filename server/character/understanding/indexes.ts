@@ -5,11 +5,11 @@ import { loadWordClasses } from '../text/word-classes.ts';
 import { plainLine } from '../text/words.ts';
 import { findAnswerIntents } from './answers/answer-intents.ts';
 import type { AnswerSources } from './answers/settle.ts';
-import type { JudgeSources } from './clauses/judge.ts';
+import { type JudgeSources, SURE_INTENT_SCORE } from './clauses/judge.ts';
 import { createEntityFinder, type EntityFinder } from './entities/entities.ts';
 import { createSlots } from './entities/slots.ts';
 import { groupExamples, indexExamples } from './example-lines.ts';
-import { indexIntents } from './intents.ts';
+import { chooseIntent, indexIntents } from './intents.ts';
 import type { Embeddings } from './meaning/embeddings.ts';
 import type { EmbedPhrases } from './meaning/phrase-index.ts';
 
@@ -35,10 +35,17 @@ export async function buildIndexes(
   const vectors = new Map((await embed(wordings)).map((vector, i) => [wordings[i], vector]));
   const wantsNames = goals.entities.some(({ type }) => type === 'name');
   const finder = createEntityFinder(goals.entities, wantsNames ? await loadWordClasses() : undefined);
+  const exampleIntents = new Map<string, string | null>();
   return {
     intents,
     rankExamples: await indexExamples(examples, embed),
-    exampleLine: (text) => ({ text, vector: vectors.get(text) ?? new Float32Array() }),
+    intentOfExample(text) {
+      if (!exampleIntents.has(text)) {
+        const candidates = intents.rank({ text, vector: vectors.get(text) ?? new Float32Array() });
+        exampleIntents.set(text, chooseIntent(candidates, SURE_INTENT_SCORE));
+      }
+      return exampleIntents.get(text) ?? null;
+    },
     passages: await knowledge.embed(embed),
     finder,
     slots: createSlots(goals, finder),

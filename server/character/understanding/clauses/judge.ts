@@ -3,7 +3,7 @@ import type { Attention } from '../attention.ts';
 import type { EntityMatch } from '../entities/map-entries.ts';
 import { isOnly, type Slots } from '../entities/slots.ts';
 import type { ExampleHit } from '../example-lines.ts';
-import { type Candidate, chooseIntent, type IntentIndex } from '../intents.ts';
+import type { Candidate, IntentIndex } from '../intents.ts';
 import { type Line, roundScore } from '../meaning/phrase-index.ts';
 import { CONFLICT_FACTOR } from '../meaning/stance.ts';
 
@@ -42,8 +42,8 @@ export interface JudgeSources {
   threshold: number;
   intents: IntentIndex;
   rankExamples(line: Line): ExampleHit[];
-  /** An example's wording, with its vector. */
-  exampleLine(wording: string): Line;
+  /** The intent that an example's wording is surely a case of. */
+  intentOfExample(wording: string): string | null;
   slots: Slots;
 }
 
@@ -54,7 +54,7 @@ type Choice = Pick<Candidate, 'intent' | 'score'> & { note?: string };
  * unless the example is itself a case of that intent.
  */
 function yieldToExample(
-  { threshold, intents, exampleLine }: JudgeSources,
+  { threshold, intentOfExample }: JudgeSources,
   candidates: Candidate[],
   example: ExampleHit | undefined,
 ): Candidate[] {
@@ -66,8 +66,7 @@ function yieldToExample(
     best.score >= Math.min(SURE_INTENT_SCORE, example.score)
   )
     return candidates;
-  if (chooseIntent(intents.rank(exampleLine(example.wording)), SURE_INTENT_SCORE) === best.intent)
-    return candidates;
+  if (intentOfExample(example.wording) === best.intent) return candidates;
   const lead = example.score - best.score;
   return candidates.map((candidate) => ({
     ...candidate,

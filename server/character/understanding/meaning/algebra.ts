@@ -1,15 +1,20 @@
 /** An empty vector stands for a text that the embedder cannot read, and is like no other. */
 export function dot(a: Float32Array, b: Float32Array): number {
-  if (b.length === 0) return 0;
-  // Two running sums let the processor overlap the additions.
-  let even = 0;
-  let odd = 0;
+  const length = Math.min(a.length, b.length);
+  // Four running sums let the processor overlap the additions.
+  let first = 0;
+  let second = 0;
+  let third = 0;
+  let fourth = 0;
   let i = 0;
-  for (; i + 1 < a.length; i += 2) {
-    even += (a[i] as number) * (b[i] as number);
-    odd += (a[i + 1] as number) * (b[i + 1] as number);
+  for (; i < length - 3; i += 4) {
+    first += (a[i] as number) * (b[i] as number);
+    second += (a[i + 1] as number) * (b[i + 1] as number);
+    third += (a[i + 2] as number) * (b[i + 2] as number);
+    fourth += (a[i + 3] as number) * (b[i + 3] as number);
   }
-  return even + odd + (i < a.length ? (a[i] as number) * (b[i] as number) : 0);
+  for (; i < length; i++) first += (a[i] as number) * (b[i] as number);
+  return first + second + third + fourth;
 }
 
 /** The weighted sum of some vectors, scaled to a length of 1. */

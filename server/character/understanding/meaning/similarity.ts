@@ -62,23 +62,23 @@ export function createMeasure(space: NgramSpace, meaningShare: number): Measure 
     sizeCalculation: ({ byteLength }) => byteLength + 1,
     memoMethod: ({ row }) => new Float32Array(row).fill(Number.NaN),
   });
-  function between(a: Member, b: Member): number {
-    const [later, earlier] = a.row > b.row ? [a, b] : [b, a];
-    const known = pairs.memo(later);
-    if (Number.isNaN(known[earlier.row])) known.set(similarities(later, [earlier]), earlier.row);
-    return known[earlier.row] as number;
-  }
 
   return {
     similarities,
     length: ([meaning, wording]) => Math.sqrt(blend(meaning, wording)) || 1,
-    contest: (entrants, toLine) =>
-      solveSymmetric(
-        entrants.map((entrant, i) => [
-          ...entrants.slice(0, i).map((rival) => between(entrant, rival)),
-          1 + RIDGE,
-        ]),
-        toLine,
-      ),
+    contest(entrants, toLine) {
+      const rows = entrants.map((entrant) => pairs.memo(entrant));
+      function between(i: number, j: number): number {
+        const [one, other] = [entrants[i] as Member, entrants[j] as Member];
+        if (one.row < other.row) return between(j, i);
+        const known = rows[i] as Float32Array;
+        if (Number.isNaN(known[other.row])) known.set(similarities(one, [other]), other.row);
+        return known[other.row] as number;
+      }
+      const lower = entrants.map((_, i) =>
+        entrants.slice(0, i + 1).map((_, j) => (i === j ? 1 + RIDGE : between(i, j))),
+      );
+      return solveSymmetric(lower, toLine);
+    },
   };
 }
