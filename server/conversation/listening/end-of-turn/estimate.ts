@@ -28,6 +28,8 @@ const PRIOR = {
 };
 /** Someone who has spoken this long without asking anything is explaining, and pauses between clauses. */
 const LONG_STATEMENT_S = { from: 1.5, to: 4 };
+/** Another sentence may follow such a statement, however final it sounds. These odds outwait a breath. */
+const LONG_STATEMENT_CEILING = 0.47;
 /** Beyond these, the recogniser's certainty adds nothing. */
 const CLOSURE = { least: -3, usual: 3, most: 6 };
 /** Wording below this cannot end a line, however it sounds. A question may end on "with" or "to". */
@@ -93,8 +95,10 @@ export function finishedLogOdds(evidence: Evidence): number {
   if (wordsOf(evidence.text).length === 0) return Number.NEGATIVE_INFINITY;
   const cues = cuesOf(evidence);
   const weights = evidence.closure === undefined ? fitted.without_closure : fitted.with_closure;
-  return Object.entries(weights).reduce(
+  const logOdds = Object.entries(weights).reduce(
     (sum, [cue, weight]) => sum + weight * cues[cue as keyof Cues],
     priorOf(evidence),
   );
+  const mayGoOn = cues.explaining > 0 && fitOf(evidence) <= 0;
+  return mayGoOn ? Math.min(logOdds, LONG_STATEMENT_CEILING) : logOdds;
 }

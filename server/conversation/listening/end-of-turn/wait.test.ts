@@ -54,7 +54,8 @@ it('outwaits a comma that the recogniser wrote as a full stop but doubts', () =>
   const line = 'The miller took his grain down to the landing.';
   const voice = { seconds: 2.5 };
   expect(wait(line, { voice, closure: 1 })).toBeGreaterThan(500);
-  expect(wait(line, { voice, closure: 5 })).toBe(224);
+  expect(wait(line, { voice, closure: 5 })).toBeCloseTo(380, -1);
+  expect(wait(line, { voice, closure: 5, relationTo: indexPhrases([line]) })).toBe(224);
 });
 
 it('expects more from someone who is explaining, but not after their question', () => {
