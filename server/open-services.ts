@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import { openAccounts } from './access/accounts.ts';
 import { createAccess } from './access/create-access.ts';
 import { loadExampleCharacters } from './character/files/examples.ts';
+import { warmUpPlanning } from './character/warm-up.ts';
 import { createConversations } from './conversation/conversations.ts';
 import { importRecordingFiles } from './protocols/speech/voices/recording-files.ts';
 import { createBuiltInEngines } from './providers/built-in/engines.ts';
@@ -107,8 +108,12 @@ export async function openServices(options: ServiceOptions): Promise<OpenService
     metrics.gauge('sockets', 'Open WebSockets.', () => sockets.size);
 
     const ready = engines.ready.then(async () => {
-      // Loading leaves tens of megabytes of garbage. A caller that brings engines owns the process.
-      if (!options.engines) await collectGarbage();
+      // A caller that brings engines owns the process.
+      if (!options.engines) {
+        await warmUpPlanning(engines.embedder);
+        // Loading leaves tens of megabytes of garbage.
+        await collectGarbage();
+      }
       if (phase === 'starting') phase = 'ready';
     });
     // A server that stops while it warms up has nobody waiting for this.

@@ -28,10 +28,10 @@ export interface Word {
 
 export function findWords(text: string): Word[] {
   return Array.from(text.matchAll(WORD), ({ 0: word, index }) => ({
-    text: word
-      .normalize('NFD')
-      .replace(/[\u0300-\u036f'’,]/g, '')
-      .toLowerCase(),
+    text: (/^\w+$/.test(word)
+      ? word
+      : word.normalize('NFD').replace(/[\u0300-\u036f'’,]/g, '')
+    ).toLowerCase(),
     start: index,
     end: index + word.length,
   }));

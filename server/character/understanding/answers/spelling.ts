@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { editDistance } from '../../../schema/text/spelling.ts';
 import { isFunctionWord } from '../../text/words.ts';
 
@@ -7,9 +8,7 @@ const LONG = 'absolutely definitely certainly affirmative alright interested'.sp
 const squeezed = (word: string): string => word.replace(/(.)\1+/g, '$1');
 const sorted = (word: string): string => [...word].sort().join('');
 
-/** Mends a drawn-out or mistyped answer word: "nooo", "yse", "definately". A short word may only have two letters swapped. */
-export function respell(word: string): string {
-  if (word.length < 3 || word.length > 30 || isFunctionWord(word)) return word;
+function nearestAnswerWord(word: string): string {
   const plain = squeezed(word);
   const swapped = (known: string): boolean =>
     editDistance(known, word, 1) === 1 && sorted(known) === sorted(word);
@@ -21,4 +20,11 @@ export function respell(word: string): string {
     ) ??
     word
   );
+}
+
+const respelt = new LRUCache<string, string>({ max: 2000, memoMethod: nearestAnswerWord });
+
+/** Mends a drawn-out or mistyped answer word: "nooo", "yse", "definately". A short word may only have two letters swapped. */
+export function respell(word: string): string {
+  return word.length < 3 || word.length > 30 || isFunctionWord(word) ? word : respelt.memo(word);
 }

@@ -28,6 +28,7 @@ export interface Embeddings {
 }
 
 function isMostlyLatin(text: string): boolean {
+  if (/^\p{ASCII}*$/u.test(text)) return true;
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   return 2 * count(/\p{sc=Latin}/gu) >= count(/\p{L}/gu);
 }

@@ -27,6 +27,23 @@ function featuresOf(text: string): Map<string, number> {
   return features;
 }
 
+interface Feature {
+  id: number;
+  /** How many of the space's texts have it. */
+  count: number;
+}
+
+/** A text's features, each with its share. One that no text of the space has is undefined. */
+interface Bag {
+  features: (Feature | undefined)[];
+  shares: number[];
+}
+
+function bagOf(text: string, find: (name: string) => Feature | undefined): Bag {
+  const own = featuresOf(text);
+  return { features: [...own.keys()].map(find), shares: [...own.values()] };
+}
+
 export interface NgramSpace {
   /** Those of the texts that made the space, in order. */
   vectors: Sparse[];
@@ -37,34 +54,39 @@ export interface NgramSpace {
 
 /** Weighs each feature by how rare it is among `texts`, and gives their vectors and a way to make more. */
 export function createNgramSpace(texts: readonly string[]): NgramSpace {
-  const features = texts.map(featuresOf);
-  const vocabulary = new Map<string, { id: number; count: number }>();
-  for (const feature of features.flatMap((own) => [...own.keys()])) {
-    const entry = vocabulary.get(feature) ?? { id: vocabulary.size, count: 0 };
-    entry.count++;
-    vocabulary.set(feature, entry);
+  const vocabulary = new Map<string, Feature>();
+  function enrol(name: string): Feature {
+    const known = vocabulary.get(name);
+    const feature = known ?? { id: vocabulary.size, count: 0 };
+    if (!known) vocabulary.set(name, feature);
+    feature.count++;
+    return feature;
   }
 
-  function weigh(own: Map<string, number>): Sparse {
-    const known: [id: number, weight: number][] = [];
+  function weigh({ features, shares }: Bag): Sparse {
+    const ids: number[] = [];
+    const weights: number[] = [];
     let squares = 0;
-    for (const [feature, share] of own) {
-      const entry = vocabulary.get(feature);
+    features.forEach((feature, at) => {
       // The 20 keeps a small character's few phrases from making their shared words look common.
-      const weight = share * (1 + Math.log((20 + texts.length) / (1 + (entry?.count ?? 0))));
+      const weight =
+        (shares[at] as number) * (1 + Math.log((20 + texts.length) / (1 + (feature?.count ?? 0))));
       squares += weight * weight;
-      if (entry) known.push([entry.id, weight]);
-    }
+      if (!feature) return;
+      ids.push(feature.id);
+      weights.push(weight);
+    });
     return {
-      ids: Int32Array.from(known, ([id]) => id),
-      weights: Float32Array.from(known, ([, weight]) => weight / Math.sqrt(squares)),
+      ids: new Int32Array(ids),
+      weights: new Float32Array(weights.map((weight) => weight / Math.sqrt(squares))),
     };
   }
 
+  const bags = texts.map((text) => bagOf(text, enrol));
   const spread = new Float32Array(vocabulary.size);
   return {
-    vectors: features.map(weigh),
-    vectorOf: (text) => weigh(featuresOf(text)),
+    vectors: bags.map(weigh),
+    vectorOf: (text) => weigh(bagOf(text, (name) => vocabulary.get(name))),
     dots(one, others) {
       for (let i = 0; i < one.ids.length; i++) spread[one.ids[i] as number] = one.weights[i] as number;
       const products = others.map(({ ids, weights }) => {

@@ -47,8 +47,17 @@ interface Phrase extends Member {
   place: number;
 }
 
-function summarise(phrases: Phrase[]): { phrases: Phrase[]; extent: Extent; stance: Stance } {
-  return { phrases, extent: extentOf(phrases), stance: stanceOf(phrases.map(({ text }) => text)) };
+function summarise(phrases: Phrase[]): { phrases: Phrase[]; extent: Extent; readonly stance: Stance } {
+  let stance: Stance | undefined;
+  return {
+    phrases,
+    extent: extentOf(phrases),
+    // Only a group that comes near a line needs one.
+    get stance() {
+      stance ??= stanceOf(phrases.map(({ text }) => text));
+      return stance;
+    },
+  };
 }
 
 /** Scores a line against groups of phrases, such as intents. It needs no training, so an edit costs only its embeddings. */

@@ -29,8 +29,7 @@ export function extentOf(points: readonly Point[]): Extent {
   const sparse = new Map<number, number>();
   for (const { vector, ngrams } of points) {
     for (let i = 0; i < vector.length; i++) dense[i] = (dense[i] as number) + (vector[i] as number);
-    for (const [i, id] of ngrams.ids.entries())
-      sparse.set(id, (sparse.get(id) ?? 0) + (ngrams.weights[i] as number));
+    ngrams.ids.forEach((id, i) => void sparse.set(id, (sparse.get(id) ?? 0) + (ngrams.weights[i] as number)));
   }
   return [dot(dense, dense), sum(Array.from(sparse.values(), (weight) => weight * weight))];
 }
