@@ -152,6 +152,7 @@ export const LIMIT_SOURCES: Record<string, () => (number | number[])[]> = {
   History: () => [
     named(HISTORY, 'MAX_ITEMS', 'MAX_HISTORY_CHARS'),
     named('character/prompt/history.ts', 'MAX_HISTORY_ITEMS'),
+    named('character/reply/choose.ts', 'MAX_UNSENT_ITEMS'),
     named(HISTORY, 'MESSAGES_WITH_IMAGES'),
   ],
   'A generated reply': () => [

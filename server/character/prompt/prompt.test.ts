@@ -100,6 +100,16 @@ test('history is trimmed to the budget, newest first, and never grows past its c
   expect(await messagesAfter(long, 1_000_000)).toHaveLength(199);
 });
 
+test('a scripted turn shows a prompt that does not grow with the conversation', async () => {
+  const scripted = await createCharacterRig({});
+  scripted.scene.history.push(
+    ...Array.from({ length: 300 }, (_, i) => message(i % 2 ? 'assistant' : 'user', `line ${i}`)),
+  );
+  const { prompt } = (await scripted.say('now')).decision;
+  expect(prompt.length).toBeLessThan(25);
+  expect(prompt.slice(-2).map(({ content }) => content)).toEqual(['line 299', 'now']);
+});
+
 test('unheard replies are left out, and tool calls stay paired', async () => {
   const history = [
     message('user', 'a'),

@@ -15,6 +15,8 @@ import type { Material } from './material.ts';
 import { fallbackLine, writtenAnswer } from './scripted.ts';
 
 const MAX_WAITING_INSTRUCTIONS = 8;
+/** With no model, the prompt is only shown. Each trace would otherwise store its own copy of a long history. */
+const MAX_UNSENT_ITEMS = 20;
 
 export interface Reply extends Pick<Decision, 'source' | 'source_reason' | 'prompt' | 'instructions'> {
   reply: Plan['reply'];
@@ -52,8 +54,9 @@ function generated(
   { character, situation, facts }: ReplyContext,
   lead?: string,
 ): Pick<Reply, 'reply' | 'prompt'> {
+  const history = situation.llm ? situation.history : situation.history.slice(-MAX_UNSENT_ITEMS);
   const refit = (window?: ContextWindow, reservedTokens?: number): Prompt =>
-    buildPrompt(character, situation, { ...facts, directions }, window, reservedTokens);
+    buildPrompt(character, { ...situation, history }, { ...facts, directions }, window, reservedTokens);
   const prompt = refit();
   return {
     reply: { kind: 'generate', ...prompt, refit, ...(lead && { lead }) },
