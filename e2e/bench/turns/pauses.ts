@@ -30,7 +30,7 @@ export interface JudgedPause extends Pause {
 }
 
 /** With silence behind it, in whole frames. */
-function padded({ samples }: Pcm): Float32Array {
+export function padded({ samples }: Pcm): Float32Array {
   const frames = Math.ceil((samples.length + toSamples(TRAILING_SILENCE_MS)) / VAD_FRAME_SAMPLES);
   const whole = new Float32Array(frames * VAD_FRAME_SAMPLES);
   whole.set(samples);
