@@ -1,6 +1,5 @@
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { lanAddress } from '../runtime/lan/address.ts';
 import { createLog } from '../runtime/log.ts';
 import { invalidSetting } from '../runtime/settings.ts';
@@ -8,8 +7,6 @@ import { keepMallocTrimmed } from '../runtime/trim-malloc.ts';
 import { type ServerOptions, startServer } from '../server.ts';
 
 const PARENT_CHECK_MS = 100;
-/** Left alone, V8 lets garbage and half-empty pages grow to several times what is in use. */
-const HEAP_FLAGS = '--optimize-for-size --heap-growing-percent=20';
 
 export interface ServeOptions {
   port: number;
@@ -50,7 +47,6 @@ export async function runServe(options: ServeOptions): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'unhandled rejection'));
 
-  setFlagsFromString(HEAP_FLAGS);
   keepMallocTrimmed();
 
   const signal = stopRequested();
