@@ -10,6 +10,11 @@ export interface Tensor {
   shape: number[];
 }
 
+export const integerRow = (values: number[]): Tensor => ({
+  data: BigInt64Array.from(values, BigInt),
+  shape: [1, values.length],
+});
+
 /** Fills the outputs in place, so the caller must know their shapes. */
 export type RunModel = (inputs: Record<string, Tensor>, outputs: Record<string, Tensor>) => void;
 

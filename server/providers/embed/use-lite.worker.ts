@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { keepMallocTrimmed } from '../../runtime/trim-malloc.ts';
 import { serveJobs } from '../../runtime/worker-child.ts';
 import { ensureModelFiles, MODEL_FILES } from '../built-in/model-files.ts';
-import { loadOnnxRuntime } from '../built-in/onnx-runtime.ts';
+import { integerRow, loadOnnxRuntime } from '../built-in/onnx-runtime.ts';
 import { createTokenizer } from './use-lite-tokens.ts';
 
 export type UseLiteJobs = { embed(texts: string[]): Float32Array[] };
@@ -16,9 +16,11 @@ async function load(): Promise<UseLiteJobs> {
 
   function embed(text: string): Float32Array {
     const ids = tokenize(text.trim() || '.');
-    const row = (values: number[]) => ({ data: BigInt64Array.from(values, BigInt), shape: [1, ids.length] });
     const data = new Float32Array(DIMENSIONS);
-    run({ tokens: row(ids), positions: row([...ids.keys()]) }, { vector: { data, shape: [1, DIMENSIONS] } });
+    run(
+      { tokens: integerRow(ids), positions: integerRow([...ids.keys()]) },
+      { vector: { data, shape: [1, DIMENSIONS] } },
+    );
     return data;
   }
 

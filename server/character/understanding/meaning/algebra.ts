@@ -17,12 +17,11 @@ export function dot(a: Float32Array, b: Float32Array): number {
   return first + second + third + fourth;
 }
 
-/** The weighted sum of some vectors, scaled to a length of 1. */
-export function unitSum(vectors: readonly Float32Array[], weights: readonly number[] = []): Float32Array {
+/** The sum of some vectors, scaled to a length of 1. */
+export function unitSum(vectors: readonly Float32Array[]): Float32Array {
   const total = new Float32Array(Math.max(0, ...vectors.map(({ length }) => length)));
-  for (const [row, vector] of vectors.entries())
-    for (let i = 0; i < vector.length; i++)
-      total[i] = (total[i] as number) + (vector[i] as number) * (weights[row] ?? 1);
+  for (const vector of vectors)
+    for (let i = 0; i < vector.length; i++) total[i] = (total[i] as number) + (vector[i] as number);
   const length = Math.sqrt(dot(total, total)) || 1;
   return total.map((value) => value / length);
 }

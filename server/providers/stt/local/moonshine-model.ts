@@ -1,4 +1,4 @@
-import { loadOnnxRuntime, type Tensor } from '../../built-in/onnx-runtime.ts';
+import { integerRow, loadOnnxRuntime, type Tensor } from '../../built-in/onnx-runtime.ts';
 import { CACHE_NAMES, CONVOLUTIONS, HEADS, TOKEN_COUNT, WIDTH } from './moonshine-shape.ts';
 
 /** A token, and the one before it. Transcripts that begin alike share their steps. */
@@ -14,11 +14,6 @@ export type Decode = (steps: Step[]) => Float32Array[];
 export type Encode = (samples: Float32Array) => Decode;
 
 const HIDDEN = -1e9;
-
-const row = (values: number[]): Tensor => ({
-  data: BigInt64Array.from(values, BigInt),
-  shape: [1, values.length],
-});
 
 function caches(prefix: string, tensor: (index: number) => Tensor): Record<string, Tensor> {
   return Object.fromEntries(CACHE_NAMES.map((name, index) => [`${prefix}_${name}`, tensor(index)]));
@@ -56,7 +51,7 @@ export function loadMoonshine(paths: { encoder: string; decoder: string }): Enco
     runEncoder(
       {
         samples: { data: samples, shape: [1, 1, samples.length] },
-        positions: row([...Array(frames).keys()]),
+        positions: integerRow([...Array(frames).keys()]),
       },
       audio,
     );
@@ -83,8 +78,8 @@ export function loadMoonshine(paths: { encoder: string; decoder: string }): Enco
       const results = resultMemory(steps.length * TOKEN_COUNT);
       runDecoder(
         {
-          tokens: row(steps.map(({ token }) => token)),
-          positions: row(positions),
+          tokens: integerRow(steps.map(({ token }) => token)),
+          positions: integerRow(positions),
           mask: { data: mask, shape: [1, 1, steps.length, total] },
           ...audio,
           ...caches('past', text(0, past)),
