@@ -1,18 +1,32 @@
 import { sql } from 'kysely';
 import { TablereadError } from '../runtime/errors.ts';
 import { type ConversationChange, conversationTakenOver, type PlacedItem } from './archive.ts';
-import type { Queries } from './database/database.ts';
+import { type Batch, type Database, type Queries, runBatch } from './database/database.ts';
 import { saveMemoryChange } from './memory/change.ts';
 import { missColumns } from './missed-line.ts';
 
 const PREVIEW_LENGTH = 200;
 const ROWS_PER_STATEMENT = 500;
+const REPLACED_IN_ITEM = replacing('position', 'search_text', 'content');
+const REPLACED_IN_TURN = replacing(
+  'unmatched_character_id',
+  'unmatched',
+  'got_fallback',
+  'state_before',
+  'settings',
+  'trace',
+);
+
+interface Held {
+  id: string;
+  holder: string | null;
+}
 
 export function conversationNotFound(): TablereadError {
   return new TablereadError('conversation_not_found', 'There is no such conversation.', { status: 404 });
 }
 
-function inBatches<T>(rows: T[]): T[][] {
+function inChunks<T>(rows: readonly T[]): T[][] {
   return Array.from({ length: Math.ceil(rows.length / ROWS_PER_STATEMENT) }, (_, index) =>
     rows.slice(index * ROWS_PER_STATEMENT, (index + 1) * ROWS_PER_STATEMENT),
   );
@@ -30,15 +44,8 @@ function previewOf(items: PlacedItem[]): { text: string; rank: number } {
   return { text: first.text.slice(0, PREVIEW_LENGTH), rank: first.role === 'user' ? 2 : 1 };
 }
 
-/** Serialises everything at once, so that the caller may change its objects while the write waits. */
-export async function saveChange(
-  write: Queries,
-  { id, holder }: { id: string; holder: string | null },
-  change: ConversationChange,
-  now: number,
-): Promise<void> {
+function batchOf(write: Queries, { id, holder }: Held, change: ConversationChange, now: number): Batch {
   const preview = previewOf(change.items ?? []);
-  const deletedItemIds = [...(change.deletedItemIds ?? [])];
   const items = lastOfEach(
     (change.items ?? []).map(({ item, position }) => ({
       conversation_id: id,
@@ -68,55 +75,57 @@ export async function saveChange(
     preview_rank: sql<number>`case when preview_rank < ${preview.rank} then ${preview.rank} else preview_rank end`,
   };
 
-  await write.transaction().execute(async (tx) => {
-    const row = await tx
+  const characterId = sql<string>`(select character_id from conversations where id = ${id})`;
+
+  return [
+    // This locks the row, so no takeover can come between the check of its holder and the commit.
+    write
       .updateTable('conversations')
       .set(fields)
       .where('id', '=', id)
-      .returning(['character_id', 'holder'])
-      .executeTakeFirst();
-    if (!row) throw conversationNotFound();
-    // The row is locked, so no takeover can come between this check and the commit.
-    if (row.holder !== holder) throw conversationTakenOver();
-
-    for (const batch of inBatches(deletedItemIds)) {
-      await tx.deleteFrom('items').where('conversation_id', '=', id).where('id', 'in', batch).execute();
-    }
-    for (const batch of inBatches(items)) {
-      await tx
+      .where('holder', holder === null ? 'is' : '=', holder),
+    ...inChunks(change.deletedItemIds ?? []).map((ids) =>
+      write.deleteFrom('items').where('conversation_id', '=', id).where('id', 'in', ids),
+    ),
+    ...inChunks(items).map((rows) =>
+      write
         .insertInto('items')
-        .values(batch)
-        .onConflict((conflict) =>
-          conflict
-            .columns(['conversation_id', 'id'])
-            .doUpdateSet(replacing('position', 'search_text', 'content')),
-        )
-        .execute();
-    }
-    for (const batch of inBatches(turns)) {
-      await tx
+        .values(rows)
+        .onConflict((conflict) => conflict.columns(['conversation_id', 'id']).doUpdateSet(REPLACED_IN_ITEM)),
+    ),
+    ...inChunks(turns).map((rows) =>
+      write
         .insertInto('turns')
-        .values(
-          batch.map((turn) => ({ ...turn, unmatched_character_id: turn.unmatched && row.character_id })),
-        )
-        .onConflict((conflict) =>
-          conflict
-            .columns(['conversation_id', 'id'])
-            .doUpdateSet(
-              replacing(
-                'unmatched_character_id',
-                'unmatched',
-                'got_fallback',
-                'state_before',
-                'settings',
-                'trace',
-              ),
-            ),
-        )
-        .execute();
-    }
-    for (const memory of change.memory ?? []) await saveMemoryChange(tx, id, memory, now);
-  });
+        .values(rows.map((turn) => ({ ...turn, unmatched_character_id: turn.unmatched && characterId })))
+        .onConflict((conflict) => conflict.columns(['conversation_id', 'id']).doUpdateSet(REPLACED_IN_TURN)),
+    ),
+  ].map((statement) => statement.compile());
+}
+
+/** Serialises everything at once, so that the caller may change its objects while the write waits. */
+export async function saveChange(
+  { read, write, commit }: Database,
+  held: Held,
+  change: ConversationChange,
+  now: number,
+): Promise<void> {
+  const batch = batchOf(write, held, change, now);
+  const { memory = [] } = change;
+  // A change of memory reads what it edits, so it cannot be part of a batch.
+  const saved = await (memory.length === 0
+    ? commit(batch)
+    : write.transaction().execute(async (tx) => {
+        if (!(await runBatch(tx, batch))) return false;
+        for (const each of memory) await saveMemoryChange(tx, held.id, each, now);
+        return true;
+      }));
+  if (saved) return;
+  const exists = await read
+    .selectFrom('conversations')
+    .select('id')
+    .where('id', '=', held.id)
+    .executeTakeFirst();
+  throw exists ? conversationTakenOver() : conversationNotFound();
 }
 
 function replacing(...columns: string[]): Record<string, unknown> {

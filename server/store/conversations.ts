@@ -29,7 +29,8 @@ function toRecord(row: Selectable<ConversationsTable>): ConversationRecord {
   };
 }
 
-export function createConversationStore({ read, scan, write }: Database, clock: Clock): ConversationStore {
+export function createConversationStore(database: Database, clock: Clock): ConversationStore {
+  const { read, scan, write } = database;
   return {
     async create(record) {
       const { number } = await write
@@ -94,7 +95,7 @@ export function createConversationStore({ read, scan, write }: Database, clock: 
       }));
     },
 
-    save: (id, change, holder = null) => saveChange(write, { id, holder }, change, clock.now()),
+    save: (id, change, holder = null) => saveChange(database, { id, holder }, change, clock.now()),
 
     async delete(id) {
       return (

@@ -86,6 +86,43 @@ describe.each(DATABASE_KINDS)('the store on %s', (kind) => {
     expect((await store.conversations.find({ id })).state.turn).toBe(9);
   });
 
+  test('fails only the faulty ones among writes that arrive together', async () => {
+    const [first, taken, faulty, last] = await Promise.all([open(), open(), open(), open()]);
+    await other.conversations.takeOver(taken.id, 'another');
+    const save = (id, position = 1) =>
+      store.conversations
+        .save(id, { items: [message('a', 'user', 'Evening', position)], turns: [turn(`${id}_t`, 'Evening')] })
+        .then(
+          () => 'saved',
+          (error) => error.code,
+        );
+    const outcomes = await Promise.all([
+      save(first.id),
+      save(taken.id),
+      save(faulty.id, null),
+      save('conv_gone'),
+      save(last.id),
+    ]);
+    expect(outcomes).toEqual([
+      'saved',
+      'conversation_taken_over',
+      kind === 'sqlite' ? 'SQLITE_CONSTRAINT_NOTNULL' : '23502',
+      'conversation_not_found',
+      'saved',
+    ]);
+    const stored = await Promise.all(
+      [first, taken, faulty, last].map(({ id }) => other.conversations.turns(id)),
+    );
+    expect(stored.map(({ length }) => length)).toEqual([1, 0, 0, 1]);
+    const counts = await other.database.read
+      .selectFrom('conversations')
+      .select('turn_count')
+      .where('id', '=', faulty.id)
+      .execute();
+    expect(counts).toEqual([{ turn_count: 0 }]);
+    await Promise.all([first, taken, faulty, last].map(({ id }) => store.conversations.delete(id)));
+  });
+
   test('never uses a version number again, even after a delete', async () => {
     expect(await store.characters.save('again', character(), { author })).toBe(1);
     await store.characters.delete('again');

@@ -1,6 +1,6 @@
 import { Kysely, PostgresDialect, type PostgresPool, type PostgresPoolClient } from 'kysely';
 import pg from 'pg';
-import type { Database, Queries } from './database.ts';
+import { type Database, type Queries, runBatch } from './database.ts';
 import { explainStorageError } from './errors.ts';
 
 const explain = (error: unknown): never => {
@@ -58,5 +58,12 @@ export function openPostgres(url: string): Database {
     },
   };
   const queries: Queries = new Kysely({ dialect: new PostgresDialect({ pool: explainingPool }) });
-  return { kind: 'postgres', read: queries, scan: queries, write: queries, close: () => queries.destroy() };
+  return {
+    kind: 'postgres',
+    read: queries,
+    scan: queries,
+    write: queries,
+    commit: (batch) => queries.transaction().execute((change) => runBatch(change, batch)),
+    close: () => queries.destroy(),
+  };
 }

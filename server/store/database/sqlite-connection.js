@@ -5,12 +5,17 @@ const MAX_CACHED_STATEMENTS = 300;
 
 /**
  * @typedef {{ file: string, readonly: boolean, maxBytes?: number }} SqliteOptions
+ * @typedef {{ sql: string, parameters: readonly unknown[] }} Statement
  * @typedef {{ rows: unknown[], numAffectedRows?: bigint }} SqliteResult
+ * @typedef {object} SqliteConnection
+ * @property {(statement: Statement) => SqliteResult} run
+ * @property {(batches: Statement[][]) => boolean[]} commit In one transaction. Says whether each one's guard held.
+ * @property {() => void} close
  */
 
 /**
  * @param {SqliteOptions} options
- * @returns {{ run(sql: string, parameters: readonly unknown[]): SqliteResult, close(): void }}
+ * @returns {SqliteConnection}
  */
 export function connectSqlite({ file, readonly, maxBytes }) {
   const db = new Sqlite(file, { readonly, timeout: 15_000 });
@@ -28,16 +33,24 @@ export function connectSqlite({ file, readonly, maxBytes }) {
   /** @type {Map<string, import('better-sqlite3').Statement>} */
   const statements = new Map();
 
-  return {
-    run(sql, parameters) {
-      // After some errors, a full disk among them, SQLite has rolled back by itself.
-      if (sql === 'rollback' && !db.inTransaction) return { rows: [] };
-      if (statements.size > MAX_CACHED_STATEMENTS) statements.clear();
-      const statement = statements.get(sql) ?? db.prepare(sql);
-      statements.set(sql, statement);
-      if (statement.reader) return { rows: statement.all(parameters) };
-      return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
-    },
-    close: () => void db.close(),
-  };
+  /** @type {SqliteConnection['run']} */
+  function run({ sql, parameters }) {
+    // After some errors, a full disk among them, SQLite has rolled back by itself.
+    if (sql === 'rollback' && !db.inTransaction) return { rows: [] };
+    if (statements.size > MAX_CACHED_STATEMENTS) statements.clear();
+    const statement = statements.get(sql) ?? db.prepare(sql);
+    statements.set(sql, statement);
+    if (statement.reader) return { rows: statement.all(parameters) };
+    return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+  }
+
+  /** @type {SqliteConnection['commit']} */
+  const runBatches = (batches) =>
+    batches.map(([guard, ...rest]) => {
+      if (guard && !run(guard).numAffectedRows) return false;
+      rest.forEach(run);
+      return true;
+    });
+
+  return { run, commit: db.transaction(runBatches).immediate, close: () => void db.close() };
 }

@@ -1,10 +1,15 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { connectSqlite } from './sqlite-connection.js';
 
+/**
+ * @typedef {import('./sqlite-connection.js').Statement} Statement
+ * @typedef {Statement | Statement[][] | 'close'} SqliteRequest
+ */
+
 /** @type {ReturnType<typeof connectSqlite> | undefined} */
 let connection;
 
-parentPort?.on('message', (/** @type {{ sql: string, parameters: unknown[] } | 'close'} */ request) => {
+parentPort?.on('message', (/** @type {SqliteRequest} */ request) => {
   if (request === 'close') {
     connection?.close();
     parentPort?.close();
@@ -12,7 +17,8 @@ parentPort?.on('message', (/** @type {{ sql: string, parameters: unknown[] } | '
   }
   try {
     connection ??= connectSqlite(workerData);
-    parentPort?.postMessage({ result: connection.run(request.sql, request.parameters) });
+    const result = Array.isArray(request) ? connection.commit(request) : connection.run(request);
+    parentPort?.postMessage({ result });
   } catch (error) {
     const { message, code } = /** @type {Error & { code?: string }} */ (error);
     parentPort?.postMessage({ error: { message, code } });

@@ -9,23 +9,28 @@ import {
   SqliteIntrospector,
   SqliteQueryCompiler,
 } from 'kysely';
-import { createMutex } from '../../runtime/mutex.ts';
+import { createMutex, type Mutex } from '../../runtime/mutex.ts';
 import type { Database, Queries } from './database.ts';
 import { explainStorageError } from './errors.ts';
-import { connectSqlite, type SqliteOptions, type SqliteResult } from './sqlite-connection.js';
+import { groupCommits } from './group-commit.ts';
+import { connectSqlite, type SqliteOptions, type SqliteResult, type Statement } from './sqlite-connection.js';
 
 /** A thread holds one statement's rows at a time, so a larger young generation would hold only garbage. */
 const THREAD_LIMITS = { maxYoungGenerationSizeMb: 3 };
 
 interface Runner {
-  run(sql: string, parameters: readonly unknown[]): SqliteResult | Promise<SqliteResult>;
+  run(statement: Statement): SqliteResult | Promise<SqliteResult>;
   close(): void | Promise<void>;
 }
 
-/** Takes one statement at a time. The thread starts at the first, and again after it has died. */
-function runInWorker(options: SqliteOptions): Runner {
+interface Thread extends Runner {
+  commit(batches: Statement[][]): Promise<boolean[]>;
+}
+
+/** Takes one request at a time. The thread starts at the first, and again after it has died. */
+function runInWorker(options: SqliteOptions): Thread {
   let worker: Worker | undefined;
-  let pending: { resolve(result: SqliteResult): void; reject(error: unknown): void } | undefined;
+  let pending: { resolve(result: unknown): void; reject(error: unknown): void } | undefined;
 
   function start(): Worker {
     return new Worker(new URL('./sqlite-worker.js', import.meta.url), {
@@ -43,13 +48,16 @@ function runInWorker(options: SqliteOptions): Runner {
       });
   }
 
+  const ask = <Result>(request: Statement | Statement[][]): Promise<Result> =>
+    new Promise((resolve, reject) => {
+      pending = { resolve, reject };
+      worker ??= start();
+      worker.postMessage(request);
+    });
+
   return {
-    run: (sql, parameters) =>
-      new Promise((resolve, reject) => {
-        pending = { resolve, reject };
-        worker ??= start();
-        worker.postMessage({ sql, parameters });
-      }),
+    run: ask,
+    commit: ask,
     close: () =>
       new Promise((resolve) => {
         if (!worker) return resolve();
@@ -61,21 +69,23 @@ function runInWorker(options: SqliteOptions): Runner {
 function runHere(options: SqliteOptions): Runner {
   let connection: Runner | undefined;
   return {
-    run(sql, parameters) {
+    run(statement) {
       connection ??= connectSqlite(options);
-      return connection.run(sql, parameters);
+      return connection.run(statement);
     },
     close: () => connection?.close(),
   };
 }
 
-function createQueries(runner: Runner, begin: string): Queries {
-  const mutex = createMutex();
+/** Leaves out the query's tree, which is large to copy. */
+const toStatement = ({ sql, parameters }: CompiledQuery): Statement => ({ sql, parameters });
+
+function createQueries(runner: Runner, begin: string, mutex: Mutex = createMutex()): Queries {
   let release = (): void => {};
   const connection: DatabaseConnection = {
-    async executeQuery<Row>({ sql, parameters }: CompiledQuery) {
+    async executeQuery<Row>(query: CompiledQuery) {
       try {
-        return (await runner.run(sql, parameters)) as QueryResult<Row>;
+        return (await runner.run(toStatement(query))) as QueryResult<Row>;
       } catch (error) {
         throw explainStorageError(error);
       }
@@ -110,13 +120,17 @@ function createQueries(runner: Runner, begin: string): Queries {
 export function openSqlite(file: string, maxBytes?: number): Database {
   const read = createQueries(runHere({ file, readonly: true }), 'begin');
   const scan = createQueries(runInWorker({ file, readonly: true }), 'begin');
+  const writer = runInWorker({ file, readonly: false, maxBytes });
+  const writing = createMutex();
   // A command may write while the server runs. Taking the lock first makes one wait for the other.
-  const write = createQueries(runInWorker({ file, readonly: false, maxBytes }), 'begin immediate');
+  const write = createQueries(writer, 'begin immediate', writing);
+  const commit = groupCommits(writing, writer.commit);
   return {
     kind: 'sqlite',
     read,
     scan,
     write,
+    commit: (batch) => commit(batch.map(toStatement)),
     async close() {
       // The writer goes last, so that it can fold the log into the database file.
       for (const queries of [read, scan, write]) await queries.destroy();
