@@ -45,6 +45,8 @@ export type SocketStart = (socket: Socket) => SocketHandler | Promise<SocketHand
 const MAX_WAITING_FRAMES = 256;
 const MAX_WAITING_BYTES = 1024 * 1024;
 const FLUSHED_BYTES = 256 * 1024;
+/** A turn sends a dozen small events at once, and they share a write. A longer frame, such as audio, waits for none. */
+const MAX_GATHERED_LENGTH = 2048;
 const MAX_REASON_BYTES = 123;
 /** Time for a peer to read why it is cut off. */
 const CLOSE_FRAME_MS = 1000;
@@ -111,7 +113,12 @@ export function runSocket(ws: WebSocket, wire: Duplex, services: Services, start
         terminate();
         return;
       }
+      if (!wire.writableCorked) {
+        wire.cork();
+        process.nextTick(() => wire.uncork());
+      }
       ws.send(frame, afterWrite);
+      if (frame.length > MAX_GATHERED_LENGTH) wire.uncork();
       if (ws.bufferedAmount > unsentAtLastShed + 4 * FLUSHED_BYTES) {
         unsentAtLastShed = ws.bufferedAmount;
         pool.shedSlowReaders();

@@ -27,14 +27,14 @@ export interface Word {
 }
 
 export function findWords(text: string): Word[] {
-  return Array.from(text.matchAll(WORD), ({ 0: word, index }) => ({
-    text: (/^\w+$/.test(word)
-      ? word
-      : word.normalize('NFD').replace(/[\u0300-\u036f'’,]/g, '')
-    ).toLowerCase(),
-    start: index,
-    end: index + word.length,
-  }));
+  const words: Word[] = [];
+  // Not `matchAll`, which copies the pattern for each text.
+  for (let match = WORD.exec(text); match; match = WORD.exec(text)) {
+    const [word] = match;
+    const bare = /^\w+$/.test(word) ? word : word.normalize('NFD').replace(/[\u0300-\u036f'’,]/g, '');
+    words.push({ text: bare.toLowerCase(), start: match.index, end: match.index + word.length });
+  }
+  return words;
 }
 
 export function wordsOf(text: string): string[] {

@@ -1,4 +1,4 @@
-import { stat } from 'node:fs/promises';
+import { statSync } from 'node:fs';
 import { createMutex } from '../../runtime/mutex.ts';
 import type { Worker } from '../../runtime/worker.ts';
 import type { JobHandlers } from '../../runtime/worker-child.ts';
@@ -26,6 +26,16 @@ interface Running {
   model: InstalledModel;
   engine: EngineOf[Service];
   close(): Promise<void>;
+}
+
+/** Every turn asks, and a trip to the thread pool would cost far more than the call. */
+function stampOf(folder: string): string {
+  try {
+    const info = statSync(folder, { bigint: true, throwIfNoEntry: false });
+    return info ? `${info.mtimeNs} ${info.nlink}` : '';
+  } catch {
+    return '';
+  }
 }
 
 /** The installed models as engines. A model's process starts with its first call. */
@@ -58,8 +68,7 @@ export function createLocalEngines(
 
   return {
     async refresh() {
-      const info = await stat(modelsFolder(dataDir), { bigint: true }).catch(() => undefined);
-      const stamp = info ? `${info.mtimeNs} ${info.nlink}` : '';
+      const stamp = stampOf(modelsFolder(dataDir));
       if (stamp === seenStamp) return;
       await mutex.run(async () => {
         const before = running;
