@@ -59,6 +59,7 @@ export async function benchAnswers({ data, split, verbose, plannerFor, report }:
       ? [
           ['Dialogue answers', readTable(join(data, 'answers', 'yes-no-dev.tsv')), 0.95],
           ['Casual answers', readTable(new URL('casual-answers.tsv', import.meta.url)), 0.88],
+          ['Hesitant answers', readTable(new URL('hesitant-answers.tsv', import.meta.url)), 0],
         ]
       : [
           ['Dialogue answers, fitted', readTable(join(data, 'answers', 'yes-no-train.tsv')).slice(0, 600), 0],

@@ -32,7 +32,7 @@ function nameAsPhrase({ name, training_phrases }: Intent): string[] {
 
 /** Scores fall as intents are added. This corrects for their number, so that one threshold suits any size. */
 function crowdingFactor(intentCount: number): number {
-  return 1.04 + 0.026 * Math.log(Math.min(200, Math.max(8, intentCount)) / 8);
+  return 1.055 + 0.021 * Math.log(Math.min(200, Math.max(8, intentCount)) / 8);
 }
 
 export async function indexIntents(intents: readonly Intent[], embed: EmbedPhrases): Promise<IntentIndex> {

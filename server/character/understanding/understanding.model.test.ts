@@ -61,6 +61,7 @@ describe("a character's own yes and no", () => {
     ["I'm not sure", []],
     ['Does it have a lock?', []],
     ['Pardon?', []],
+    ['yea ok whatevs', ['rent_room']],
     ['Left.', []],
     ['Go.', []],
   ])('after the offer of a room, "%s" fires %j', async (line, goals) => {
@@ -83,6 +84,8 @@ test.each([
   ['not wine just water', ['serve_drink'], { drink: 'water' }],
   ['Tea please, no brandy', ['serve_drink'], { drink: 'tea' }],
   ['Pour me a cider and tell me the gossip', ['serve_drink', 'share_news'], { drink: 'cider' }],
+  ['I hate to ask but is there a bed', ['offer_room'], {}],
+  ['Can you help, I need somewhere to sleep', ['offer_room'], {}],
   ['I need a bed and breakfast', ['offer_room'], {}],
 ])('to the innkeeper, "%s" fires %j', async (line, goals, entities) => {
   const { ran, match } = await after('innkeeper', line);

@@ -12,6 +12,12 @@ test.each([
     ["Don't do it", "No, I won't do it", "No, that's fine", "I'd like to, but I can't", 'Certainly not'],
   ],
   ['neither', ['Yeah, maybe', "I don't know for sure", 'Is it far?', 'yes and no', 'Who is the captain?']],
+  [
+    'yes',
+    ['Eight crowns? Alright.', "It's cramped, but okay", "I'd rather not, but fine", 'nope I mean yep'],
+  ],
+  ['no', ["I can't, but that's okay", "I'd like to, but I'm all set", 'sure I mean no', 'No, but okay']],
+  ['neither', ['I may', 'Eight crowns? Maybe.', 'That sounds tricky']],
   ['neither', ['Left.', 'Stop.', 'Go.', 'Step,', 'Seven']],
   ['repeat', ['Sorry?', 'Could you say that again, please?', "I didn't catch the fare"]],
 ])('reads as %s: %j', (answer, lines) => {

@@ -19,13 +19,20 @@ export function statedAnswer(line: string): { answer: Answer; alone: boolean } |
   const pieces = splitPieces(line);
   let said: (Idiom & { standsApart: boolean })[] = [];
   let alone = pieces.length <= MAX_PIECES;
-  for (const { words, start, joint, text } of pieces.slice(0, MAX_PIECES)) {
+  for (const [place, { words, joint, text }] of pieces.slice(0, MAX_PIECES).entries()) {
     const { idioms, rest } = leadingIdioms(words.slice(0, MAX_PIECE_WORDS).map(respell));
     // "I'd love to, but my horse is lame" takes the yes back. "Yes, but how much?" does not.
     if (rest && joint === 'but' && !text.endsWith('?'))
       said = said.filter(({ answer, force }) => answer !== 'yes' || force === 'particle');
+    // The last word, given after an objection or to one's own question: "I'd rather not, but okay", "Ten? Fine."
+    const isLast = !rest && idioms.length > 0 && place === pieces.length - 1 && !text.endsWith('?');
+    const concedes = isLast && joint === 'but' && !/^(?:that|it)/.test(words[0] ?? '');
+    // One word, as in "no, but okay", is more than an objection.
+    if (concedes && pieces[place - 1]?.words.length !== 1)
+      said = said.filter(({ force }) => force === 'particle');
+    const concludes = concedes || (isLast && pieces[place - 1]?.text.endsWith('?') === true);
     const counted = rest ? idioms.filter(({ force }) => force === 'particle') : idioms;
-    const isSentence = !rest && start === pieces[0]?.start && (words.length > 1 || /[.!]$/.test(text));
+    const isSentence = concludes || (!rest && place === 0 && (words.length > 1 || /[.!]$/.test(text)));
     said.push(
       ...counted.map((idiom) => ({
         ...idiom,

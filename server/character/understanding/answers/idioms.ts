@@ -72,7 +72,7 @@ const PATTERNS: [Answer, Force, string][] = [
   [
     'neither',
     'phrase',
-    `maybe|perhaps|possibly|(?:i )?dunno|idk|i (?:dont|do not) know(?: yet)?|(?:${AM} )?(?:not sure|unsure)(?: yet)?|(?:i have )?no (?:idea|clue)|(?:it |that )?depends|let me think(?: about it)?`,
+    `maybe|perhaps|possibly|i (?:might|may)(?: do)?|(?:i )?dunno|idk|i (?:dont|do not) know(?: yet)?|(?:${AM} )?(?:not sure|unsure)(?: yet)?|(?:i have )?no (?:idea|clue)|(?:it |that )?depends|let me think(?: about it)?`,
   ],
   ['repeat', 'particle', 'i (?:didnt|did not) (?:quite )?catch'],
   [
@@ -84,7 +84,7 @@ const PATTERNS: [Answer, Force, string][] = [
 
 /** Hesitation, courtesy and forms of address, which may stand around an answer. */
 const FILLER =
-  /^(?:u+[hm]+|e+r+m*|h+m+|m+|o+h+|a+h+|well|so|then|now|please|pls|plz|thanks(?: a lot)?|thank you(?: very much| so much)?|thx|ty|cheers|sorry|alas|actually|honestly|wait|hell|heck|though|at all|sir|madam|maam|mate|friend|man|dude|buddy|pal|boss|captain|love|(?:my|good) (?:lord|lady|friend|sir|man|woman))(?= |$)/;
+  /^(?:u+[hm]+|e+r+m*|h+m+|m+|o+h+|a+h+|well|so|then|now|please|pls|plz|thanks(?: a lot)?|thank you(?: very much| so much)?|thx|ty|cheers|sorry|alas|actually|i meant?|honestly|wait|hell|heck|though|at all|sir|madam|maam|mate|friend|man|dude|buddy|pal|boss|captain|love|(?:my|good) (?:lord|lady|friend|sir|man|woman))(?= |$)/;
 
 const IDIOMS = PATTERNS.flatMap(([answer, force, patterns]) =>
   // An alternative to a pattern, so that the longest match wins and not the first.

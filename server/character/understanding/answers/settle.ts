@@ -1,7 +1,9 @@
 import { BUILT_IN_INTENTS, SYS_REPEAT } from '../../../schema/goals/built-in-intents.ts';
-import { isQuestion, wordsOf } from '../../text/words.ts';
+import { splitPieces } from '../../text/clauses.ts';
+import { contentStems, isQuestion, wordsOf } from '../../text/words.ts';
 import type { Attention } from '../attention.ts';
 import { isEnquiry, type Verdict } from '../clauses/judge.ts';
+import { isScrap } from '../clauses/segment.ts';
 import { roundScore } from '../meaning/phrase-index.ts';
 import { statedAnswer } from './answer.ts';
 import type { Answer } from './idioms.ts';
@@ -120,6 +122,12 @@ function infer(verdict: Verdict, bar: number, context: Context): Verdict {
   return overrules ? asAnswer(verdict, answer, confidence, context) : verdict;
 }
 
+/** Whether a clause shares a word of substance with its intent's closest phrase: "yes any news", but not "yes whatever". */
+function namesItsSubject({ text, intents: [intent], candidates }: Verdict): boolean {
+  const subject = contentStems(wordsOf(candidates.find((own) => own.intent === intent)?.phrase ?? ''));
+  return contentStems(wordsOf(text)).some((stem) => subject.includes(stem));
+}
+
 /** Puts an answer that was stated outright in its place among the line's requests. */
 function placeStated(answer: Answer, whole: Verdict, clauses: Verdict[], context: Context): Verdict[] {
   const { answerIntents, attention, asked } = context;
@@ -128,7 +136,13 @@ function placeStated(answer: Answer, whole: Verdict, clauses: Verdict[], context
   return clauses.flatMap((clause, place) => {
     const [intent = ''] = clause.intents;
     const restates = asked && answer === 'yes' && attention.askingIntents.includes(intent);
-    const isSpare = restates || answerIntents.has(intent) || statedAnswer(clause.text)?.alone;
+    const trails =
+      place === at &&
+      asked &&
+      intent !== '' &&
+      isScrap(clause, context.threshold) &&
+      !namesItsSubject(clause);
+    const isSpare = restates || trails || answerIntents.has(intent) || statedAnswer(clause.text)?.alone;
     const given =
       place === at ? [asAnswer({ ...clause, candidates: whole.candidates }, answer, 1, context)] : [];
     // A clause with no pause after its yes holds both the answer and a request.
@@ -167,7 +181,11 @@ export function settleAnswer(
         : isAwaited && !answerIntents.has(own) && !attention.awaitedIntents.includes(own);
     if (!outranks && isWritten(whole, stated.answer, context) && (own || stated.answer === 'repeat'))
       return [whole];
-    if (isHeard || !clauses.some(isRequest))
+    // "I might" is like "I will", but only an intent that is written for doubt takes it.
+    const { phrase = '' } = whole.candidates.find(({ intent }) => intent === own) ?? {};
+    const onlyDoubts =
+      asked && stated.alone && stated.answer === 'neither' && statedAnswer(phrase)?.answer !== 'neither';
+    if (isHeard || onlyDoubts || !clauses.some(isRequest))
       return placeStated(stated.answer, whole, stated.alone ? [whole] : clauses, context);
     return clauses.map((clause) => (isRequest(clause) ? clause : { ...clause, intents: [] }));
   }
@@ -187,13 +205,21 @@ export function settleAnswer(
       ? [{ ...read, text: first.text }, ...others.map((clause) => ({ ...clause, intents: [] }))]
       : [read];
   }
-  // Beside a request, only the opening clause can be an answer, and only a clear one: "okay" may just change the subject.
+  // Beside a request, only the clause after "but", or else the first, can be an answer, and only a clear one:
+  // "okay" may just change the subject.
+  const contrast = splitPieces(whole.text).findLast(({ joint }) => joint === 'but');
+  const answering = Math.max(
+    0,
+    clauses.findLastIndex(
+      (clause) => contrast && !asks(clause) && !isRequest(clause) && clause.text.startsWith(contrast.text),
+    ),
+  );
   return clauses.map((clause, place) => {
     const restates = attention.askingIntents.includes(clause.intents[0] ?? '');
     const mayAnswer =
       clauses.length === 1 ||
       restates ||
-      (place === 0 && asked && clause.entities.length === 0 && !statedAnswer(clause.text));
+      (place === answering && asked && clause.entities.length === 0 && !statedAnswer(clause.text));
     if (mayAnswer) return infer(clause, clauses.length === 1 ? bar : CONFIDENCE.overruling, context);
     return isRequest(clause) ? clause : { ...clause, intents: [] };
   });
