@@ -111,3 +111,28 @@ test("a language model answers the rest of a line after the goal's own words", a
   expect(reply).toMatchObject({ kind: 'generate', lead: expect.stringMatching(/^Here's your key/) });
   expect(system).toContain('Do not say it again');
 });
+
+test('a request that gives an instruction is answered in the same reply as a verbatim one', async () => {
+  const { say, scene } = await example('innkeeper');
+  const scripted = await say('Pour me a cider and have you any work?');
+  expect(scripted.text).toMatch(/^My brother Tom.*One cider/);
+  scene.llm = answeringLlm();
+  expect((await say('Who are you?')).system).not.toContain('a drink for one copper');
+  const { reply, system } = await say('I would like some tea, and is there a bed?');
+  expect(reply).toMatchObject({ kind: 'generate', lead: expect.stringMatching(/^There's one left/) });
+  expect(system).toContain('a drink for one copper');
+  expect((await say('Who are you?')).system).not.toContain('a drink for one copper');
+});
+
+test("doubt does not accept the innkeeper's quest, however like a promise it sounds", async () => {
+  const { say } = await example('innkeeper');
+  await say('Is there any work?');
+  expect((await say('I might')).ran).toEqual([]);
+  expect((await say('Twenty is not much, but all right')).ran).toEqual(['accept_search']);
+});
+
+test('a short request is heard straight after a yes', async () => {
+  const { say } = await example('innkeeper');
+  await say('Do you have a room?');
+  expect((await say('yes any news')).ran).toEqual(['rent_room', 'share_news']);
+});

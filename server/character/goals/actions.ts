@@ -23,6 +23,8 @@ export interface GoalResults {
   outcomes: GoalOutcome[];
   lines: string[];
   instructions: string[];
+  /** Which of the line's intents led to a line, and which to an instruction. */
+  intentsWith: { line: string[]; instruction: string[] };
   triggers: Trigger[];
   emotion?: Emotion;
   warnings: string[];

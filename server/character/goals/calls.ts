@@ -23,6 +23,8 @@ export interface Call {
   goal: Goal;
   /** As in `The intent "ask_fare" matched`. Goals that are called by the same thing have the same cause. */
   cause: string;
+  /** The intent that called it, if one of the line's did. */
+  intent?: string;
   parameters: ReadonlyMap<string, string>;
   /** Whether it answers a question. A silence, `sys.repeat` and `sys.no_match` do not. */
   answers: boolean;
@@ -44,7 +46,7 @@ function lineCalls(goals: readonly Goal[], event: LineEvent): Call[] {
     const byIntent = event.requests.flatMap(({ intent, parameters }, place) => {
       if (intent === null || !goal.activation.intent.includes(intent)) return [];
       const cause = `The intent "${intent}" matched`;
-      return { place, goal, cause, parameters: new Map(parameters), answers: intent !== SYS_REPEAT };
+      return { place, goal, cause, intent, parameters: new Map(parameters), answers: intent !== SYS_REPEAT };
     });
     const entity = goal.activation.entity.find((name) => whole.has(name));
     if (byIntent.length > 0 || entity === undefined) return byIntent;

@@ -107,10 +107,13 @@ function runGoals(program: GoalProgram, event: GoalEvent, context: StepContext, 
   function fire(calls: Call[]): void {
     const fresh = calls.filter(({ goal }) => !continued.some((step) => step.goal === goal));
     const { admitted, refused, warnings } = admit(program, fresh, event, before, context.mood);
-    for (const { goal, parameters, cause } of admitted) {
+    for (const { goal, parameters, cause, intent } of admitted) {
       if (before.question && goal.activation.after.length > 0 && !asksToRepeat(event))
         abandonWait(state, before.question.goal);
+      const [lines, instructions] = [turn.lines.length, turn.instructions.length];
       run({ goal, actionIndex: 0, parameters, reason: `${cause}.` });
+      if (intent && turn.lines.length > lines) turn.intentsWith.line.push(intent);
+      if (intent && turn.instructions.length > instructions) turn.intentsWith.instruction.push(intent);
     }
     fired.push(...admitted);
     refusals.push(...refused);
@@ -144,7 +147,15 @@ function step(
   // An edit may have removed a goal that was running or waiting.
   const exists = ({ goal }: { goal: string }): boolean => program.byName.has(goal);
   const state = { ...before, running: before.running.filter(exists), waiting: before.waiting.filter(exists) };
-  const turn: GoalResults = { state, outcomes: [], lines: [], instructions: [], triggers: [], warnings: [] };
+  const turn: GoalResults = {
+    state,
+    outcomes: [],
+    lines: [],
+    instructions: [],
+    intentsWith: { line: [], instruction: [] },
+    triggers: [],
+    warnings: [],
+  };
   const trigger = event.kind === 'trigger' ? event : undefined;
   const setsVariables = trigger !== undefined && bareTriggerName(trigger.trigger.name) === SET_TRIGGER;
   if (setsVariables) {

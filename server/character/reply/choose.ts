@@ -64,35 +64,52 @@ function generated(
   };
 }
 
-/** The goals' own lines, and then the answer to any further question in the player's line. */
+/** The goals' own lines, and then the answer to the rest of the player's line: another request, or a further question. */
 function verbatim(context: ReplyContext): Reply {
   const { goals, material, situation } = context;
-  const { aside } = material;
   const { state, llm } = situation;
+  const { line, instruction } = goals.intentsWith;
   const text = goals.lines.join(' ');
-  const waiting_instructions = [...state.waiting_instructions, ...goals.instructions].slice(
+  const instructions = [...state.waiting_instructions, ...goals.instructions].slice(
     -MAX_WAITING_INSTRUCTIONS,
   );
-  const reason = `A goal has a say_verbatim line.${goals.instructions.length > 0 ? " Another goal's instruction waits for the next reply." : ''}`;
-  const alone = { ...written(text, 'verbatim', reason, context), state: { waiting_instructions } };
-  if (!aside || goals.state.waiting.length > 0) return alone;
-  if (llm) {
-    const direction = `You have just said: "${text}" Do not say it again. Go on by answering the rest of the player's line.`;
-    const source_reason = `${reason} ${llm.name} then answered ${quoted(aside.text)}.`;
-    return { ...alone, ...generated([direction], context, text), source: 'llm', source_reason };
+  const canGoOn = goals.state.waiting.length === 0;
+  const requests = canGoOn && line.length > 0 ? material.remarksWith(instruction, line) : [];
+  const rest = [...requests, ...(canGoOn && material.aside ? [material.aside] : [])];
+
+  /** Instructions are followed with the answer to a request that gave one. Otherwise they wait. */
+  function opening(follows: boolean): Pick<Reply, 'source_reason' | 'state'> {
+    const waits = !follows && goals.instructions.length > 0;
+    return {
+      source_reason: `A goal has a say_verbatim line.${waits ? " Another goal's instruction waits for the next reply." : ''}`,
+      state: follows
+        ? { waiting_instructions: [], last_instructions: instructions }
+        : { waiting_instructions: instructions },
+    };
   }
-  const answer = writtenAnswer(aside, state);
-  if (!answer) return alone;
-  const both = `${text} ${spoken(answer.text, context)}`;
-  return {
-    ...written(
-      both,
-      'verbatim',
-      `${reason} ${quoted(aside.text)} was answered too. ${answer.reason}`,
-      context,
-    ),
-    state: { waiting_instructions, rotations: answer.rotations },
-  };
+
+  if (llm && rest.length > 0) {
+    const follows = requests.length > 0;
+    const { source_reason, state: next } = opening(follows);
+    const direction = `You have just said: "${text}" Do not say it again. Go on by answering the rest of the player's line.`;
+    const reason = `${source_reason} ${llm.name} then answered ${rest.map((own) => quoted(own.text)).join(' and ')}.`;
+    const prompted = generated([...(follows ? instructions : []), direction], context, text);
+    return { ...written(text, 'llm', reason, context), ...prompted, state: next };
+  }
+
+  let { rotations } = state;
+  const answers = rest.flatMap((remark) => {
+    const isRequest = requests.includes(remark);
+    const answer = writtenAnswer(remark, { ...state, rotations }, isRequest);
+    if (!answer) return [];
+    rotations = answer.rotations;
+    const reason = `${quoted(remark.text)} was answered too. ${answer.reason}`;
+    return { isRequest, reason, text: spoken(answer.text, context) };
+  });
+  const { source_reason, state: next } = opening(answers.some(({ isRequest }) => isRequest));
+  const whole = [text, ...new Set(answers.map((answer) => answer.text))].join(' ');
+  const reason = [source_reason, ...answers.map((answer) => answer.reason)].join(' ');
+  return { ...written(whole, 'verbatim', reason, context), state: { ...next, rotations } };
 }
 
 /** The character's last line, whole even if the player cut it short. */

@@ -9,6 +9,7 @@ import { recentLines } from '../prompt/history.ts';
 import { knowledgeBudget } from '../prompt/messages.ts';
 import { plainLine } from '../text/words.ts';
 import type { ExampleHit } from '../understanding/example-lines.ts';
+import type { Remark } from '../understanding/reading.ts';
 import type { Reading, Understanding } from '../understanding/understanding.ts';
 import type { Near } from './scripted.ts';
 
@@ -28,7 +29,8 @@ export interface Material {
   /** The closest written answers. With none for the line, an entry on the subject of the instructions will do. */
   closest(instructions?: readonly string[]): Near;
   /** The same for a further question in the line. */
-  aside?: Near & { text: string };
+  aside?: Remark;
+  remarksWith: Reading['remarksWith'];
   warnings: string[];
 }
 
@@ -83,7 +85,11 @@ export function gatherMaterial(sources: Sources, reading: Reading, situation: Si
     .map(({ player, replies }) => ({ player, reply: replies[0] ?? '' }));
   for (const example of hits.length > 0 ? [] : examples)
     if (shown.length < MAX_PROMPT_EXAMPLES && holds(example.when)) shown.push(example);
-  const { aside } = reading;
+  const allowedOf = ({ text, example, knowledge: entry }: Remark): Remark => ({
+    text,
+    example: allowed(example)[0],
+    knowledge: holds(entry?.when) ? entry : undefined,
+  });
   return {
     touched,
     forPrompt: {
@@ -101,11 +107,8 @@ export function gatherMaterial(sources: Sources, reading: Reading, situation: Si
         touched[0] ??
         (instructions.length > 0 ? usable(knowledge.search(instructions.join(' ')), holds)[0] : undefined),
     }),
-    aside: aside && {
-      text: aside.text,
-      example: allowed(aside.example)[0],
-      knowledge: holds(aside.knowledge?.when) ? aside.knowledge : undefined,
-    },
+    aside: reading.aside && allowedOf(reading.aside),
+    remarksWith: (intents, without) => reading.remarksWith(intents, without).map(allowedOf),
     warnings,
   };
 }

@@ -14,6 +14,13 @@ export interface Request {
   parameters: [string, string][];
 }
 
+/** One clause, with the written answers that come closest to it. */
+export interface Remark {
+  text: string;
+  example?: ExampleHit;
+  knowledge?: KnowledgeUse;
+}
+
 /** The intents, entities, examples and knowledge that match one line. */
 export interface Reading {
   match: Match;
@@ -21,7 +28,9 @@ export interface Reading {
   requests: Request[];
   parameters: [string, string][];
   /** A further remark that no intent took, beside one that an intent did: "Yes. Is breakfast included?" */
-  aside?: { text: string; example?: ExampleHit; knowledge?: KnowledgeUse };
+  aside?: Remark;
+  /** The clauses that have one of some intents, and none of some others. */
+  remarksWith(intents: readonly string[], without: readonly string[]): Remark[];
   examples: ExampleHit[];
   knowledge: KnowledgeUse[];
   warnings: string[];
@@ -106,6 +115,13 @@ export function composeReading(findings: Findings, search: (line: Line) => Knowl
   const aside = verdicts.some(isTaken)
     ? verdicts.findLast((verdict) => !isTaken(verdict) && isEnquiry(verdict))
     : undefined;
+  const remarkOf = (verdict: Verdict): Remark => ({
+    text: verdict.text,
+    example: verdict.examples[0],
+    knowledge: search(verdict)[0],
+  });
+  const hasAny = ({ intents }: Verdict, names: readonly string[]): boolean =>
+    intents.some((intent) => names.includes(intent));
   return {
     match: {
       intent: intents[0] ?? null,
@@ -118,7 +134,9 @@ export function composeReading(findings: Findings, search: (line: Line) => Knowl
     },
     requests,
     parameters,
-    aside: aside && { text: aside.text, example: aside.examples[0], knowledge: search(aside)[0] },
+    aside: aside && remarkOf(aside),
+    remarksWith: (names, without) =>
+      verdicts.filter((verdict) => hasAny(verdict, names) && !hasAny(verdict, without)).map(remarkOf),
     examples: examplesOf(verdicts, whole),
     knowledge: whole ? search(whole) : [],
     warnings,
