@@ -17,6 +17,7 @@ test.each([
     ['Eight crowns? Alright.', "It's cramped, but okay", "I'd rather not, but fine", 'nope I mean yep'],
   ],
   ['no', ["I can't, but that's okay", "I'd like to, but I'm all set", 'sure I mean no', 'No, but okay']],
+  ['no', ["I'll pass, but sounds great"]],
   ['neither', ['I may', 'Eight crowns? Maybe.', 'That sounds tricky']],
   ['neither', ['Left.', 'Stop.', 'Go.', 'Step,', 'Seven']],
   ['repeat', ['Sorry?', 'Could you say that again, please?', "I didn't catch the fare"]],

@@ -26,7 +26,7 @@ export function statedAnswer(line: string): { answer: Answer; alone: boolean } |
       said = said.filter(({ answer, force }) => answer !== 'yes' || force === 'particle');
     // The last word, given after an objection or to one's own question: "I'd rather not, but okay", "Ten? Fine."
     const isLast = !rest && idioms.length > 0 && place === pieces.length - 1 && !text.endsWith('?');
-    const concedes = isLast && joint === 'but' && !/^(?:that|it)/.test(words[0] ?? '');
+    const concedes = isLast && joint === 'but' && !/^(?:that|it|sounds)/.test(words[0] ?? '');
     // One word, as in "no, but okay", is more than an objection.
     if (concedes && pieces[place - 1]?.words.length !== 1)
       said = said.filter(({ force }) => force === 'particle');

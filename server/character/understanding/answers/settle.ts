@@ -5,7 +5,7 @@ import type { Attention } from '../attention.ts';
 import { isEnquiry, type Verdict } from '../clauses/judge.ts';
 import { isScrap } from '../clauses/segment.ts';
 import { roundScore } from '../meaning/phrase-index.ts';
-import { statedAnswer } from './answer.ts';
+import { readAnswer, statedAnswer } from './answer.ts';
 import type { Answer } from './idioms.ts';
 import { guessAnswer } from './model.ts';
 
@@ -28,6 +28,7 @@ interface Context extends AnswerSources {
   asked: boolean;
 }
 
+const isYesOrNo = (answer?: Answer): boolean => answer === 'yes' || answer === 'no';
 const asks = ({ text }: Verdict): boolean => /\?\s*$/.test(text) || isQuestion(wordsOf(text));
 const settled = (verdict: Verdict, note?: string): Verdict => ({
   ...verdict,
@@ -162,9 +163,7 @@ export function settleAnswer(
   attention: Attention,
 ): Verdict[] {
   const { answerIntents } = sources;
-  const asked = attention.awaitedIntents.some((intent) =>
-    /^(?:yes|no)$/.test(answerIntents.get(intent) ?? ''),
-  );
+  const asked = attention.awaitedIntents.some((intent) => isYesOrNo(answerIntents.get(intent)));
   const context = { ...sources, attention, asked };
   const isRequest = ({ intents: [intent] }: Verdict): boolean =>
     intent !== undefined && !answerIntents.has(intent);
@@ -181,10 +180,10 @@ export function settleAnswer(
         : isAwaited && !answerIntents.has(own) && !attention.awaitedIntents.includes(own);
     if (!outranks && isWritten(whole, stated.answer, context) && (own || stated.answer === 'repeat'))
       return [whole];
-    // "I might" is like "I will", but only an intent that is written for doubt takes it.
+    // "I might" is like "I will help", but doubt is no case of a phrase that accepts or declines.
     const { phrase = '' } = whole.candidates.find(({ intent }) => intent === own) ?? {};
     const onlyDoubts =
-      asked && stated.alone && stated.answer === 'neither' && statedAnswer(phrase)?.answer !== 'neither';
+      asked && stated.alone && stated.answer === 'neither' && isYesOrNo(readAnswer(phrase).answer);
     if (isHeard || onlyDoubts || !clauses.some(isRequest))
       return placeStated(stated.answer, whole, stated.alone ? [whole] : clauses, context);
     return clauses.map((clause) => (isRequest(clause) ? clause : { ...clause, intents: [] }));
