@@ -1,6 +1,5 @@
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { keepHeapCompact } from '../runtime/compact-heap.ts';
 import { lanAddress } from '../runtime/lan/address.ts';
 import { createLog } from '../runtime/log.ts';
 import { invalidSetting } from '../runtime/settings.ts';
@@ -49,7 +48,6 @@ export async function runServe(options: ServeOptions): Promise<void> {
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'unhandled rejection'));
 
   keepMallocTrimmed();
-  keepHeapCompact();
 
   const signal = stopRequested();
   const { port, host, lan } = options;
