@@ -28,7 +28,9 @@ export interface Conversation {
   readonly resumed: boolean;
   /** Names this opening in the store, which refuses the writes of any earlier one. Null until it is first resumed. */
   readonly holder: string | null;
+  /** A copy, which costs more the longer the conversation is. */
   readonly items: readonly Item[];
+  findItem(id: string): Item | undefined;
   readonly settings: Settings;
   /** The running turn, apart from out-of-band ones. */
   readonly activeTurn: Turn | undefined;

@@ -22,7 +22,7 @@ import { transcribe } from './listening/recognition.ts';
 import { isStillSpeaking } from './listening/still-speaking.ts';
 import type { ConversationMemory } from './memory/conversation-memory.ts';
 import type { SpeechCache } from './reply/speech-cache.ts';
-import { heardHistory } from './turn/input.ts';
+import { historyAnswering } from './turn/input.ts';
 import { createPlayback } from './turn/playback.ts';
 import { createTurnScheduler } from './turn/scheduler.ts';
 import { createSilenceTimer } from './turn/silence.ts';
@@ -143,7 +143,8 @@ export async function openConversation(parts: ConversationParts): Promise<OpenCo
     const { planner, staging, profile } = await context.resolveSetup(withOwn(settings));
     const state = await memory.restore(planner, context.state);
     const { signal } = context;
-    return ask(planner, { state, signal, staging, history: heardHistory(history.items), llm: profile.llm });
+    const heard = historyAnswering(history.newestFirst());
+    return ask(planner, { state, signal, staging, history: heard, llm: profile.llm });
   }
 
   async function idle(): Promise<void> {
@@ -173,7 +174,10 @@ export async function openConversation(parts: ConversationParts): Promise<OpenCo
     user: record.user,
     resumed: holder !== null,
     holder,
-    items: history.items,
+    get items() {
+      return history.all();
+    },
+    findItem: history.find,
     listener: silence.watch(listener),
     get settings() {
       return context.settings;

@@ -33,7 +33,7 @@ export function movesInto(conversation: Conversation): Player['make'] {
   });
 
   async function playReply(upToMs = Number.POSITIVE_INFINITY): Promise<void> {
-    const reply = conversation.items.findLast(({ id }) => last?.output_item_ids.includes(id));
+    const reply = last?.output_item_ids.map(conversation.findItem).findLast(Boolean);
     if (reply?.kind !== 'message' || reply.audio_ms === undefined) return;
     await conversation.truncate(reply.id, { audioMs: Math.min(upToMs, reply.audio_ms) });
   }

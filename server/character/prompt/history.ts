@@ -7,7 +7,7 @@ import { renderEach } from '../template/render.ts';
 import { estimateTokens } from '../text/words.ts';
 
 /** Whatever the model's budget, so that a turn's cost and its trace stop growing. */
-const MAX_HISTORY_ITEMS = 200;
+export const MAX_HISTORY_ITEMS = 200;
 const MAX_IMAGE_ITEMS = 3;
 export const IMAGE_TOKENS = 800;
 /** What a chat template puts around one message, or one call. */

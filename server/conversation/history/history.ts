@@ -2,6 +2,7 @@ import { TablereadError } from '../../runtime/errors.ts';
 import { newId } from '../../runtime/ids.ts';
 import type { Item, MessageItem, NewItem } from '../../schema/conversation/item.ts';
 import type { PlacedItem } from '../../store/archive.ts';
+import { createItemPages, sizeOf } from './item-pages.ts';
 
 export const MAX_LINE_CHARS = 32_000;
 const MAX_ITEMS = 20_000;
@@ -12,7 +13,12 @@ export const MAX_HISTORY_CHARS = 48_000_000;
 const MESSAGES_WITH_IMAGES = 4;
 
 export interface History {
-  readonly items: readonly Item[];
+  /** Unpacks every item, so it is not for each turn. */
+  all(): Item[];
+  /** Costs only as much as is read of it. */
+  newestFirst(): Iterable<Item>;
+  findLast(test: (item: Item) => boolean): Item | undefined;
+  readonly last: Item | undefined;
   find(id: string): Item | undefined;
   /** Checks a client's item, then inserts it. */
   add(item: NewItem, after?: string | null): { item: Item; previousId: string | null };
@@ -28,63 +34,65 @@ export interface HistoryObserver {
   removed(id: string): void;
 }
 
-function sizeOf(item: Item): number {
-  if (item.kind === 'tool_call') return item.arguments.length;
-  if (item.kind === 'tool_result') return item.output.length;
-  return (item.images ?? []).reduce((size, image) => size + image.length, item.text.length);
-}
-
 export function completeItem(item: NewItem): Item {
   return { ...item, id: item.id ?? newId('item'), status: 'completed' };
 }
 
 export function createHistory(stored: readonly PlacedItem[], observer: HistoryObserver): History {
-  const items = stored.map(({ item }) => item);
-  const positions = stored.map(({ position }) => position);
-  let size = items.reduce((total, item) => total + sizeOf(item), 0);
-  const indexOf = (id: string): number => items.findLastIndex((item) => item.id === id);
+  let items = createItemPages(stored);
+  let size = stored.reduce((total, { item }) => total + sizeOf(item), 0);
+
+  function* newestFirst(text?: string): Generator<Item> {
+    for (const { item } of items.newestFirst(text)) yield item;
+  }
+
+  function findLast(test: (item: Item) => boolean, text?: string): Item | undefined {
+    for (const item of newestFirst(text)) if (test(item)) return item;
+    return undefined;
+  }
+
+  const hasCall = (callId: string): boolean =>
+    findLast((call) => call.kind === 'tool_call' && call.call_id === callId, callId) !== undefined;
 
   function forgetOldImages(): void {
     let kept = 0;
-    for (let index = items.length - 1; index >= 0; index--) {
-      const item = items[index];
-      if (item?.kind !== 'message' || !item.images?.length || ++kept <= MESSAGES_WITH_IMAGES) continue;
+    for (const { item, position, index } of items.newestFirst('images')) {
+      if (item.kind !== 'message' || !item.images?.length || ++kept <= MESSAGES_WITH_IMAGES) continue;
       const { images: _, ...rest } = item;
       size -= sizeOf(item) - sizeOf(rest);
-      items[index] = rest;
+      items.splice(index, 1, { item: rest, position });
     }
   }
   forgetOldImages();
 
+  function renumber(): void {
+    const placed = [...newestFirst()].reverse().map((item, position) => ({ item, position }));
+    items = createItemPages(placed);
+    for (const each of placed) observer.put(each);
+  }
+
   function insert(item: Item, index: number): string | null {
-    const before = positions[index - 1];
-    const following = positions[index];
+    const previous = items.at(index - 1);
+    const before = previous?.position;
+    const following = items.at(index)?.position;
     const position =
       following === undefined ? (before ?? 0) + 1 : ((before ?? following - 2) + following) / 2;
-    items.splice(index, 0, item);
-    positions.splice(index, 0, position);
+    items.splice(index, 0, { item, position });
     size += sizeOf(item);
     // Halving the same gap some fifty times uses up a float's precision.
-    if (position === before || position === following) {
-      items.forEach((each, at) => {
-        positions[at] = at;
-        observer.put({ item: each, position: at });
-      });
-    } else observer.put({ item, position });
+    if (position === before || position === following) renumber();
+    else observer.put({ item, position });
     if (item.kind === 'message' && item.images?.length) forgetOldImages();
-    return items[index - 1]?.id ?? null;
+    return previous?.item.id ?? null;
   }
 
   function check(item: Item): void {
-    if (indexOf(item.id) >= 0) {
+    if (items.indexOf(item.id) >= 0) {
       throw new TablereadError('item_create_duplicate_item_id', `The item id "${item.id}" is in use.`, {
         param: 'item.id',
       });
     }
-    if (
-      item.kind === 'tool_result' &&
-      !items.some((call) => call.kind === 'tool_call' && call.call_id === item.call_id)
-    ) {
+    if (item.kind === 'tool_result' && !hasCall(item.call_id)) {
       throw new TablereadError('invalid_tool_call_id', `No tool call has the id "${item.call_id}".`, {
         param: 'item.call_id',
       });
@@ -107,12 +115,17 @@ export function createHistory(stored: readonly PlacedItem[], observer: HistoryOb
   }
 
   return {
-    items,
-    find: (id) => items[indexOf(id)],
+    all: () => [...newestFirst()].reverse(),
+    newestFirst,
+    findLast,
+    get last() {
+      return items.at(items.length - 1)?.item;
+    },
+    find: (id) => findLast((item) => item.id === id, id),
     add(draft, after) {
       const item = completeItem(draft);
       check(item);
-      const index = after === undefined ? items.length : after === null ? 0 : indexOf(after) + 1;
+      const index = after === undefined ? items.length : after === null ? 0 : items.indexOf(after) + 1;
       if (typeof after === 'string' && index === 0) {
         throw new TablereadError(
           'item_create_invalid_previous_item_id',
@@ -126,22 +139,22 @@ export function createHistory(stored: readonly PlacedItem[], observer: HistoryOb
     },
     append: (item) => insert(item, items.length),
     replace(item) {
-      const index = indexOf(item.id);
-      const [old, position] = [items[index], positions[index]];
-      if (!old || position === undefined) return;
-      size += sizeOf(item) - sizeOf(old);
-      items[index] = item;
-      observer.put({ item, position });
+      const index = items.indexOf(item.id);
+      const old = items.at(index);
+      if (!old) return;
+      const placed = { item, position: old.position };
+      size += sizeOf(item) - sizeOf(old.item);
+      items.splice(index, 1, placed);
+      observer.put(placed);
     },
     remove(id) {
-      const index = indexOf(id);
-      const item = items[index];
+      const index = items.indexOf(id);
+      const item = items.at(index)?.item;
       if (!item)
         throw new TablereadError('item_delete_invalid_item_id', `There is no item "${id}".`, {
           param: 'item_id',
         });
       items.splice(index, 1);
-      positions.splice(index, 1);
       size -= sizeOf(item);
       observer.removed(id);
     },
@@ -152,10 +165,9 @@ export function createHistory(stored: readonly PlacedItem[], observer: HistoryOb
  * The player's latest messages that no turn has taken up, oldest first. What a turn wrote in between, such as the
  * reply to a trigger, does not answer them. A reply or a call that the client itself added does.
  */
-export function unansweredLines(items: readonly Item[]): MessageItem[] {
+export function unansweredLines(newestFirst: Iterable<Item>): MessageItem[] {
   const lines: MessageItem[] = [];
-  for (let index = items.length - 1; index >= 0; index--) {
-    const item = items[index] as Item;
+  for (const item of newestFirst) {
     if (item.kind === 'message' && item.role === 'user') {
       if (item.turn_id) break;
       lines.unshift(item);

@@ -138,7 +138,7 @@ export function createTurnTaking(listening: ListeningContext, inputAudio: InputA
       scheduler.discard(spoken()?.draft);
       throw error;
     }
-    const hasWords = unansweredLines(context.history.items).some(({ text }) => text !== '');
+    const hasWords = unansweredLines(context.history.newestFirst()).some(({ text }) => text !== '');
     if (!detection.create_response || !hasWords || context.signal.aborted)
       return scheduler.discard(spoken()?.draft);
     respond({ spoken: spoken() });

@@ -63,8 +63,13 @@ export function createTurnScheduler(
   const linesWith = (ids: readonly string[]): MessageItem[] => ids.map(history.find).filter(isUserMessage);
 
   function linesToAnswer(): MessageItem[] {
-    const lines = unansweredLines(history.items);
+    const lines = unansweredLines(history.newestFirst());
     return lines.length > 0 ? lines : linesWith(retriedLineIds);
+  }
+
+  function* endingWith(line: Item): Generator<Item> {
+    yield line;
+    yield* history.newestFirst();
   }
 
   function discard(draft: ReplyDraft | undefined): void {
@@ -90,9 +95,10 @@ export function createTurnScheduler(
   function begin({ options = {}, input: event, spoken }: TurnRequest): Turn {
     checkCanBegin(options);
     const given = options.input?.map(completeItem);
-    const fixed = event ?? (given ? undefined : idleInputOf(history.items));
+    const fixed = event ?? (given ? undefined : idleInputOf(history.last));
     let lineIds = fixed || given ? [] : linesToAnswer().map(({ id }) => id);
-    const input = (): TurnInput => fixed ?? inputOf(given ? unansweredLines(given) : linesWith(lineIds));
+    const input = (): TurnInput =>
+      fixed ?? inputOf(given ? unansweredLines(given.toReversed()) : linesWith(lineIds));
     const milestones = spoken?.milestones ?? { origin: context.clock.now() };
     const speculation = spoken && { attempts: spoken.attempts, used: false };
     let early = spoken?.draft;
@@ -118,7 +124,7 @@ export function createTurnScheduler(
       draft({ settings }) {
         const request: DraftRequest = {
           input: input(),
-          history: historyAnswering(given ?? history.items, linesWith(lineIds)),
+          history: historyAnswering(given?.toReversed() ?? history.newestFirst(), linesWith(lineIds)),
           state: context.state,
           settings,
         };
@@ -184,11 +190,11 @@ export function createTurnScheduler(
         text,
         audio_ms: 0,
       };
-      const items = [...history.items, line];
-      const lines = unansweredLines(items);
+      const lines = [...unansweredLines(history.newestFirst()), line];
+      const heard = historyAnswering(endingWith(line), lines);
       const { state, settings } = context;
       return startDraft(
-        { input: inputOf(lines), history: historyAnswering(items, lines), state, settings },
+        { input: inputOf(lines), history: heard, state, settings },
         {
           ...context,
           // With no turn left in the allowance, a speculation would only cost money.

@@ -48,7 +48,7 @@ export function createSilenceTimer(parts: SilenceParts): SilenceTimer {
     !scheduler.active &&
     !(isHearing && parts.detectsSpeech()) &&
     transcripts.outstanding === 0 &&
-    context.history.items.at(-1)?.kind !== 'tool_call';
+    context.history.last?.kind !== 'tool_call';
 
   /** It asks again when the time is up, since the character may have been edited meanwhile. */
   async function check(): Promise<void> {

@@ -47,7 +47,7 @@ export function createMicrophone(conversation: Conversation): Microphone {
       utterances.push(await transcript);
       transcripts.delete(id);
       settlers.delete(id);
-      if (conversation.items.some((item) => item.id === id)) await conversation.deleteItem(id);
+      if (conversation.findItem(id)) await conversation.deleteItem(id);
     }
     return utterances;
   }

@@ -173,7 +173,7 @@ export function createInteractions({ setup, audio, explain, debug }: Interaction
       // Audio arrives faster than it plays, so the stream has often closed by the time the player cuts in.
       const conversation = await setup.conversation();
       const ids = (await latest.turn?.done)?.output_item_ids ?? [];
-      const reply = conversation.items.findLast((item) => item.kind === 'message' && ids.includes(item.id));
+      const reply = ids.map(conversation.findItem).findLast((item) => item?.kind === 'message');
       if (reply?.kind === 'message' && atCharacter < reply.text.length) {
         await conversation.truncate(reply.id, { characters: atCharacter });
       }

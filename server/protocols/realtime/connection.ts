@@ -131,7 +131,7 @@ export async function openConnection(
         const fields = readFrame(frame);
         if (typeof fields.event_id === 'string') clientEventId = fields.event_id.slice(0, 512);
         const parsed = parseEvent(fields, dialect);
-        const event = principal.role === 'visitor' ? admitFromVisitor(parsed, conversation.items) : parsed;
+        const event = principal.role === 'visitor' ? admitFromVisitor(parsed, conversation.findItem) : parsed;
         if (event.type === 'tableread.trigger' && event.by_designer) checkDesigner(principal);
         // A session's and a response's notes go in with their other settings.
         if (parsed.ignored?.length && !['session.update', 'response.create'].includes(event.type))

@@ -56,7 +56,7 @@ export function createHandlers(link: Link, relay: Relay, microphone: Microphone)
       if (item.type === 'function_call_output') toolResults.onResult(report);
     },
     'conversation.item.retrieve'({ item_id }) {
-      const item = conversation.items.find(({ id }) => id === item_id);
+      const item = conversation.findItem(item_id);
       const message = `There is no item '${item_id}'.`;
       if (!item) throw new TablereadError('item_retrieve_invalid_item_id', message, { param: 'item_id' });
       send({ type: 'conversation.item.retrieved', item: toWireItem(item) });

@@ -39,7 +39,7 @@ export function createResponseRequests(
     for (const [index, entry] of input.entries()) {
       const item =
         entry.type === 'item_reference'
-          ? conversation.items.find(({ id }) => id === entry.id)
+          ? conversation.findItem(entry.id)
           : await toNewItem(entry, transcriber);
       if (!item) throw invalidValue(`response.input[${index}].id`, `There is no item '${entry.id}'.`);
       items.push(item);

@@ -52,7 +52,10 @@ function isDialogue(item: Item | RealtimeItem | undefined): boolean {
 }
 
 /** Throws for anything but talking. Whatever is not named here is refused. */
-export function admitFromVisitor(event: ParsedEvent, items: readonly Item[]): ParsedEvent {
+export function admitFromVisitor(
+  event: ParsedEvent,
+  findItem: (id: string) => Item | undefined,
+): ParsedEvent {
   switch (event.type) {
     case 'input_audio_buffer.append':
     case 'input_audio_buffer.commit':
@@ -62,7 +65,7 @@ export function admitFromVisitor(event: ParsedEvent, items: readonly Item[]): Pa
     case 'conversation.item.truncate':
       return event;
     case 'conversation.item.retrieve':
-      if (!isDialogue(items.find(({ id }) => id === event.item_id))) throw forbidden('item_id');
+      if (!isDialogue(findItem(event.item_id))) throw forbidden('item_id');
       return event;
     case 'response.create':
       allowOnly(event.response, 'response', ['output_modalities', 'metadata']);

@@ -35,9 +35,7 @@ export function promptingOf(context: ConversationContext, planner: Planner): Pro
   const relationTo = relations.get(planner.playerPhrases) ?? indexPhrases(planner.playerPhrases);
   relations.set(planner.playerPhrases, relationTo);
   const { intents, entities } = planner.expect(context.state).awaited;
-  const reply = context.history.items.findLast(
-    (item) => item.kind === 'message' && item.role === 'assistant',
-  );
+  const reply = context.history.findLast((item) => item.kind === 'message' && item.role === 'assistant');
   return {
     isEnglish: speaksEnglish(context),
     hasAsked:

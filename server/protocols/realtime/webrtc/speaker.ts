@@ -29,7 +29,7 @@ export function createPacedSpeaker({ conversation, session, send }: Link): Paced
     const { response_id, item_id, content_index } = place;
     // An item's length is known only once its turn is over.
     if (conversation.activeTurn?.id === response_id) await conversation.interrupt(reason);
-    const item = conversation.items.find(({ id }) => id === item_id);
+    const item = conversation.findItem(item_id);
     if (item?.kind !== 'message') return;
     const audio_end_ms = Math.floor(Math.min((sentSamples * 1000) / SPEAKER_RATE, item.audio_ms ?? 0));
     await conversation.truncate(item_id, { audioMs: audio_end_ms });
