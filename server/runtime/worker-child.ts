@@ -1,5 +1,5 @@
 import { parentPort, Worker as Thread } from 'node:worker_threads';
-import { collectGarbage } from './collect-garbage.ts';
+import { collectGarbage, createBufferSweeper } from './collect-garbage.ts';
 import { type FromWorker, packError, type ToWorker } from './worker-messages.ts';
 
 /** A handler returns a value, a promise, or an async iterable for `Worker.stream`. */
@@ -21,9 +21,11 @@ interface ServeOptions {
   trim?(): void;
 }
 
-function send(message: FromWorker): void {
-  if (parentPort) parentPort.postMessage(message);
-  else process.send?.(message, (error: Error | null) => error && process.exit());
+/** Resolves once the message has left, so that tidying up does not hold it back. */
+async function send(message: FromWorker): Promise<void> {
+  if (parentPort) return parentPort.postMessage(message);
+  const error = await new Promise((resolve) => process.send?.(message, resolve));
+  if (error) process.exit();
 }
 
 function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
@@ -38,6 +40,7 @@ export function serveJobs<Settings>(
   let handlers: JobHandlers = {};
   let running = new AbortController();
   const shrink = async (): Promise<void> => (parentPort ? undefined : collectGarbage().then(trim));
+  const sweepBuffers = createBufferSweeper();
   let resting: NodeJS.Timeout | undefined;
 
   async function answer(message: Exclude<ToWorker, { type: 'abort' }>): Promise<unknown> {
@@ -52,7 +55,7 @@ export function serveJobs<Settings>(
     if (!isAsyncIterable(result)) return result;
     for await (const value of result) {
       if (running.signal.aborted) break;
-      send({ type: 'chunk', value });
+      await send({ type: 'chunk', value });
     }
     return undefined;
   }
@@ -64,6 +67,7 @@ export function serveJobs<Settings>(
       .then((value) => send({ type: 'done', value }))
       .catch((error) => send({ type: 'failed', error: packError(error) }))
       .then(() => {
+        sweepBuffers();
         clearTimeout(resting);
         resting = setTimeout(shrink, REST_MS).unref();
       });

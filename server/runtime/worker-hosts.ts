@@ -23,7 +23,7 @@ export function inProcessOfItsOwn(nodeFlags: string[] = []): StartHost {
     const loader = entry.endsWith('.ts') ? ['--import', import.meta.resolve('tsx')] : [];
     const child = fork(entry, {
       serialization: 'advanced',
-      execArgv: [...nodeFlags, ...loader],
+      execArgv: ['--expose-gc', ...nodeFlags, ...loader],
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       // Each further malloc arena keeps its own high-water mark of memory.
       env: { ...process.env, MALLOC_ARENA_MAX: '2' },
