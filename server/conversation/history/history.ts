@@ -2,7 +2,7 @@ import { TablereadError } from '../../runtime/errors.ts';
 import { newId } from '../../runtime/ids.ts';
 import type { Item, MessageItem, NewItem } from '../../schema/conversation/item.ts';
 import type { PlacedItem } from '../../store/archive.ts';
-import { createItemPages, sizeOf } from './item-pages.ts';
+import { createItemPages, HAS_IMAGES, sizeOf } from './item-pages.ts';
 
 export const MAX_LINE_CHARS = 32_000;
 const MAX_ITEMS = 20_000;
@@ -42,12 +42,12 @@ export function createHistory(stored: readonly PlacedItem[], observer: HistoryOb
   let items = createItemPages(stored);
   let size = stored.reduce((total, { item }) => total + sizeOf(item), 0);
 
-  function* newestFirst(text?: string): Generator<Item> {
-    for (const { item } of items.newestFirst(text)) yield item;
+  function* newestFirst(key?: string): Generator<Item> {
+    for (const { item } of items.newestFirst(key)) yield item;
   }
 
-  function findLast(test: (item: Item) => boolean, text?: string): Item | undefined {
-    for (const item of newestFirst(text)) if (test(item)) return item;
+  function findLast(test: (item: Item) => boolean, key?: string): Item | undefined {
+    for (const item of newestFirst(key)) if (test(item)) return item;
     return undefined;
   }
 
@@ -56,7 +56,7 @@ export function createHistory(stored: readonly PlacedItem[], observer: HistoryOb
 
   function forgetOldImages(): void {
     let kept = 0;
-    for (const { item, position, index } of items.newestFirst('images')) {
+    for (const { item, position, index } of items.newestFirst(HAS_IMAGES)) {
       if (item.kind !== 'message' || !item.images?.length || ++kept <= MESSAGES_WITH_IMAGES) continue;
       const { images: _, ...rest } = item;
       size -= sizeOf(item) - sizeOf(rest);
