@@ -152,7 +152,7 @@ describe('function calls', () => {
     const { response, events } = await client.say('How is the tide?');
     const calls = client.all('response.function_call_arguments.done');
 
-    expect(rig.llm.requests[0].tool_choice).toEqual({ type: 'function', function: { name: 'tide' } });
+    expect(rig.llm.requests[0].tool_choice).toBe('required');
     expect(response.output.map(({ type }) => type)).toEqual(['message', 'function_call', 'function_call']);
     expect(calls).toMatchObject([
       { name: 'tide', output_index: 1, arguments: '{"bank":"north"}' },

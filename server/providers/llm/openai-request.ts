@@ -8,7 +8,7 @@ export function chatRequestBody(
   dialect: Dialect,
 ): Record<string, unknown> {
   const { refused } = dialect;
-  const { tools, toolChoice } = request;
+  const { tools, toolChoice } = withNamedToolAlone(request);
   const messages = refused.has('system_role') ? withoutSystemRole(request.messages) : request.messages;
   return {
     model,
@@ -33,6 +33,12 @@ export function chatRequestBody(
           : toolChoice,
     }),
   };
+}
+
+/** llama.cpp's server ignores a choice by name. Requiring a call, and offering only that tool, means the same. */
+function withNamedToolAlone({ tools, toolChoice }: LlmRequest): Pick<LlmRequest, 'tools' | 'toolChoice'> {
+  const named = typeof toolChoice === 'object' && tools?.find(({ name }) => name === toolChoice.name);
+  return named ? { tools: [named], toolChoice: 'required' } : { tools, toolChoice };
 }
 
 function withoutSystemRole(messages: LlmMessage[]): LlmMessage[] {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { callOptions, collect, useBench } from '../../testing/rigs/provider-contract.ts';
+import { statusFailure } from '../remote/failure.ts';
 
 const bench = useBench();
 const messages = [{ role: 'user', content: 'Hello?' }];
@@ -50,4 +51,24 @@ test('speaks only the text among content parts, and needs no end marker', async 
     { type: 'text', delta: 'Yes.' },
     { type: 'done', reason: 'stop' },
   ]);
+});
+
+test('forces a tool by offering no other', async () => {
+  const tools = ['ring', 'pour'].map((name) => ({ name, parameters: { type: 'object' } }));
+  const request = { messages, tools, toolChoice: { name: 'pour' } };
+  await collect(bench.adapter('llm', 'custom').stream(request, callOptions()));
+  expect(bench.vendors.calls[0].body).toMatchObject({
+    tools: [{ function: { name: 'pour' } }],
+    tool_choice: 'required',
+  });
+});
+
+test.each(['custom', 'anthropic'])('sends %s no half of an emoji', async (preset) => {
+  const cut = [{ role: 'user', content: 'Cheers 🍺🍺'.slice(0, -1) }];
+  await collect(bench.adapter('llm', preset).stream({ messages: cut }, callOptions()));
+  expect(JSON.stringify(bench.vendors.calls[0].body.messages)).toContain('Cheers 🍺\ufffd');
+});
+
+test('does not ask again after a 500 that refuses an image', () => {
+  expect(statusFailure({ id: 'local' }, 500, 'image input is not supported - hint: …').retryable).toBe(false);
 });

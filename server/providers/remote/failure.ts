@@ -5,7 +5,8 @@ const MAX_QUOTE_CHARACTERS = 300;
 /** Vendors echo a key whole, cut short or masked, so a word that shares this much with it is hidden. */
 const KEY_FRAGMENT_CHARACTERS = 6;
 /** Local servers report these as 500, or in the stream. The same request would fail again. */
-const REFUSED_REQUEST = /context (length|size|window)|roles must alternate|role not supported|tool call id/i;
+const REFUSED_REQUEST =
+  /context (length|size|window)|roles must alternate|(role|image input is) not supported|tool call id/i;
 const MODEL_GONE =
   /^model: |model.*(not exist|not found|decommissioned|deprecated|retired|no longer|shut down)|(unknown|invalid) model/i;
 

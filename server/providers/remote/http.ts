@@ -24,6 +24,10 @@ export interface HttpReply {
   body: AsyncIterable<Uint8Array>;
 }
 
+/** A game that cuts a line to length can leave half an emoji, and servers refuse every request that holds it. */
+export const wellFormedJson = (value: unknown): string =>
+  JSON.stringify(value, (_key, own) => (typeof own === 'string' ? own.toWellFormed() : own));
+
 /** Follows no redirect, so a key goes only to the address that it was entered for. */
 export async function send(
   attempt: Attempt,
@@ -34,7 +38,7 @@ export async function send(
   const controller = new AbortController();
   const abort = (): void => controller.abort();
   signal.addEventListener('abort', abort);
-  const body = json === undefined ? form : JSON.stringify(json);
+  const body = json === undefined ? form : wellFormedJson(json);
   const response = await request(endpointUrl(endpoint, path, query), {
     method: body ? 'POST' : 'GET',
     headers: json === undefined ? headers : { 'content-type': 'application/json', ...headers },

@@ -1,6 +1,7 @@
 import type { LlmRequest } from '../../providers/llm/llm.ts';
 import { createDialect } from '../../providers/llm/openai-dialect.ts';
 import { chatRequestBody } from '../../providers/llm/openai-request.ts';
+import { wellFormedJson } from '../../providers/remote/http.ts';
 import { TablereadError } from '../../runtime/errors.ts';
 
 /** What real servers refuse in a Chat Completions request, in their own words. */
@@ -124,6 +125,8 @@ export function refusalOf(
 ): string | undefined {
   if ((body.stop?.length ?? 0) > 4)
     return "Invalid 'stop': array too long. Expected an array with maximum length 4.";
+  if (body.messages.some(({ content }) => typeof content === 'string' && !content.isWellFormed()))
+    return 'invalid string: surrogate U+D800..U+DBFF must be followed by U+DC00..U+DFFF';
   if (body.tool_choice && !body.tools) return "'tool_choice' is only allowed when 'tools' are specified.";
   const refusal = (family && FAMILY_REFUSALS[family](body)) || orderRefusal(body.messages);
   if (refusal) return refusal;
@@ -134,6 +137,6 @@ export function refusalOf(
 /** For stand-ins that have no server: throws what the adapter would. */
 export function checkRequest(request: LlmRequest, strictness: Strictness): void {
   const body = chatRequestBody('stand-in', request, createDialect('stand-in'));
-  const refusal = refusalOf(body as unknown as ChatBody, strictness);
+  const refusal = refusalOf(JSON.parse(wellFormedJson(body)), strictness);
   if (refusal) throw new TablereadError('provider_error', refusal, { status: 502 });
 }

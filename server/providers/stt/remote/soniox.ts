@@ -3,7 +3,7 @@ import { SPEECH_RATE } from '../../../audio/pcm.ts';
 import { primaryLanguage } from '../../language.ts';
 import { authorization, type Endpoint, endpointUrl } from '../../remote/endpoint.ts';
 import { statusFailure } from '../../remote/failure.ts';
-import { parseMessage } from '../../remote/http.ts';
+import { parseMessage, wellFormedJson } from '../../remote/http.ts';
 import type { Stt, Transcript } from '../stt.ts';
 import { keyTerms } from './key-terms.ts';
 import { createLiveStt } from './live.ts';
@@ -35,7 +35,7 @@ export function createSonioxStt(endpoint: Endpoint, model: string): Stt {
     return {
       url: endpointUrl(endpoint, '/transcribe-websocket'),
       headers: authorization(endpoint),
-      opening: JSON.stringify({
+      opening: wellFormedJson({
         model,
         audio_format: 'pcm_s16le',
         sample_rate: SPEECH_RATE,
