@@ -105,7 +105,7 @@ export const LIMIT_SOURCES: Record<string, () => (number | number[])[]> = {
   ],
   'What is matched of a line': () => [
     named('character/text/words.ts', 'MAX_MATCHED_CHARACTERS'),
-    named('providers/embed/use-lite.ts', 'MAX_TEXT_CHARS'),
+    named('providers/embed/minilm.ts', 'MAX_TEXT_CHARS'),
   ],
   Clauses: () => [
     named(CLAUSES, 'MAX_CLAUSES'),

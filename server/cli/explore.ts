@@ -1,8 +1,8 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { isAbsolute, join, relative } from 'node:path';
 import { createPlanner } from '../character/create-planner.ts';
-import { createUseLiteEmbedder } from '../providers/embed/use-lite.ts';
-import type { UseLiteJobs } from '../providers/embed/use-lite.worker.ts';
+import { createMiniLmEmbedder } from '../providers/embed/minilm.ts';
+import type { MiniLmJobs } from '../providers/embed/minilm.worker.ts';
 import { createWorker, workerEntry } from '../runtime/worker.ts';
 import { exploreCharacter, type Report } from '../scenario/explorer/report.ts';
 import { scenarioText } from '../scenario/explorer/scenario-text.ts';
@@ -52,9 +52,9 @@ export async function runExplore(
   options: { json?: boolean; scenarios?: string },
 ): Promise<void> {
   const character = await readCharacter(path);
-  const entry = workerEntry('../providers/embed/use-lite.worker', import.meta.url);
-  const worker = createWorker<UseLiteJobs>({ name: 'embedder', entry, maxQueued: 1024 });
-  const report = await createPlanner({ character, embedder: createUseLiteEmbedder(worker) })
+  const entry = workerEntry('../providers/embed/minilm.worker', import.meta.url);
+  const worker = createWorker<MiniLmJobs>({ name: 'embedder', entry, maxQueued: 1024 });
+  const report = await createPlanner({ character, embedder: createMiniLmEmbedder(worker) })
     .then((planner) => exploreCharacter(planner, new AbortController().signal))
     .finally(worker.close);
 

@@ -30,17 +30,11 @@ function nameAsPhrase({ name, training_phrases }: Intent): string[] {
   return training_phrases.length > 0 && telling.some((word) => word.length > 1) ? [telling.join(' ')] : [];
 }
 
-/** Scores fall as intents are added. This corrects for their number, so that one threshold suits any size. */
-function crowdingFactor(intentCount: number): number {
-  return 1.055 + 0.021 * Math.log(Math.min(200, Math.max(8, intentCount)) / 8);
-}
-
 export async function indexIntents(intents: readonly Intent[], embed: EmbedPhrases): Promise<IntentIndex> {
   const index = await indexPhrases(
     intents.map((intent) => [...intent.training_phrases, ...nameAsPhrase(intent)]),
     embed,
   );
-  const factor = crowdingFactor(intents.length);
   return {
     rank: (line, { heldOut, without = [] } = {}) =>
       index
@@ -48,12 +42,7 @@ export async function indexIntents(intents: readonly Intent[], embed: EmbedPhras
         .map(({ group, score, nearest, conflict }) => {
           const { name, training_phrases } = intents[group] as Intent;
           const phrase = nearest.map((place) => training_phrases[place]).find(Boolean);
-          return {
-            intent: name,
-            score: score === 1 ? 1 : roundScore(Math.min(0.99, score * factor)),
-            phrase,
-            conflict,
-          };
+          return { intent: name, score: roundScore(score), phrase, conflict };
         }),
   };
 }

@@ -7,7 +7,7 @@ import type { Embeddings } from '../understanding/meaning/embeddings.ts';
 import { stanceOf } from '../understanding/meaning/stance.ts';
 
 const CATCH_ALL = /^(none|neither|other|unknown|unclear|nothing|neutral|n\/a)\b/i;
-const ANSWER_SIMILARITY = 0.4;
+const ANSWER_SIMILARITY = 0.36;
 const YES_SCORE = 0.45;
 const ABOUT_THE_CONVERSATION = new Set(
   contentStems(wordsOf('user player assistant message last conversation say said mention')),

@@ -8,9 +8,6 @@ const SKETCH_WORDS = 16;
 const SKETCH_BITS = SKETCH_WORDS * 32;
 /** The most that shared words add to a line's similarity. One rare word gives two thirds of it. */
 const WORDING_WEIGHT = 0.5;
-const COSINES = Float32Array.from({ length: SKETCH_BITS + 1 }, (_, bits) =>
-  Math.cos((Math.PI * bits) / SKETCH_BITS),
-);
 
 export interface Candidate {
   number: number;
@@ -43,6 +40,14 @@ function sketchOf(vector: Int8Array): Int32Array {
   for (let i = 0; i < Math.min(vector.length, SKETCH_BITS); i++)
     if ((vector[i] as number) > 0) sketch[i >> 5] = (sketch[i >> 5] as number) | (1 << (i & 31));
   return sketch;
+}
+
+/** The cosine for each number of signs that differ. A short vector fills only part of its sketch. */
+function cosinesFor({ length }: Int8Array): Float32Array {
+  const bits = Math.min(length, SKETCH_BITS);
+  return Float32Array.from({ length: SKETCH_BITS + 1 }, (_, differing) =>
+    Math.cos((Math.PI * differing) / (bits || 1)),
+  );
 }
 
 function countBits(word: number): number {
@@ -85,11 +90,11 @@ export function createLineIndex(): LineIndex {
     return shared;
   }
 
-  function estimateSimilarity(sketch: Int32Array, place: number): number {
+  function countDiffering(sketch: Int32Array, place: number): number {
     let differing = 0;
     for (let i = 0; i < SKETCH_WORDS; i++)
       differing += countBits((sketch[i] as number) ^ (sketches[place * SKETCH_WORDS + i] as number));
-    return COSINES[differing] as number;
+    return differing;
   }
 
   return {
@@ -112,6 +117,7 @@ export function createLineIndex(): LineIndex {
     search({ text, embedding }, count) {
       const own = byKey.get(keyOf(text));
       const sketch = sketchOf(embedding.vector);
+      const cosines = cosinesFor(embedding.vector);
       const shared = sharedWords(text);
       const best: (Candidate & { score: number })[] = [];
       let floor = Number.NEGATIVE_INFINITY;
@@ -121,8 +127,8 @@ export function createLineIndex(): LineIndex {
         if (entry === own || entry.numbers.length === 0) continue;
         const words = shared[place] as number;
         const wording = (WORDING_WEIGHT * words) / (words + 0.5);
-        const score =
-          wording + (entry.embedder === embedding.embedder ? estimateSimilarity(sketch, place) : 0);
+        const isComparable = entry.embedder === embedding.embedder;
+        const score = wording + (isComparable ? (cosines[countDiffering(sketch, place)] as number) : 0);
         if (score <= floor) continue;
         const number = entry.numbers.at(-1) as number;
         best.splice(best.findLastIndex((other) => other.score >= score) + 1, 0, { number, wording, score });

@@ -3,8 +3,8 @@ import type { Logger } from 'pino';
 import { createWorker, type Worker, type WorkerOptions, workerEntry } from '../../runtime/worker.ts';
 import type { JobHandlers } from '../../runtime/worker-child.ts';
 import { inProcessOfItsOwn, inThread } from '../../runtime/worker-hosts.ts';
-import { createUseLiteEmbedder } from '../embed/use-lite.ts';
-import type { UseLiteJobs } from '../embed/use-lite.worker.ts';
+import { createMiniLmEmbedder } from '../embed/minilm.ts';
+import type { MiniLmJobs } from '../embed/minilm.worker.ts';
 import type { BuiltInEngines } from '../profile.ts';
 import { createMoonshineStt } from '../stt/local/moonshine.ts';
 import type { MoonshineJobs } from '../stt/local/moonshine.worker.ts';
@@ -45,7 +45,7 @@ export function createBuiltInEngines({ log }: { log?: Pick<Logger, 'error'> } = 
     idleMs: SPARE_IDLE_MS,
   });
   const tts = define<FliteJobs>('speech synthesiser', 'tts/local/flite');
-  const embedder = define<UseLiteJobs>('embedder', 'embed/use-lite', { maxQueued: 1024 });
+  const embedder = define<MiniLmJobs>('embedder', 'embed/minilm', { maxQueued: 1024 });
   const detector = define<SileroJobs>('speech detector', 'vad/silero', { host: inThread });
   const workers = [stt, tts, embedder, detector];
 
@@ -57,7 +57,7 @@ export function createBuiltInEngines({ log }: { log?: Pick<Logger, 'error'> } = 
   return {
     stt: createMoonshineStt(stt, vad),
     tts: createFliteTts(tts),
-    embedder: createUseLiteEmbedder(embedder),
+    embedder: createMiniLmEmbedder(embedder),
     vad,
     ready,
     pids: () => ({ stt: stt.pids(), tts: tts.pids(), embedder: embedder.pids() }),

@@ -24,6 +24,8 @@ export interface Verdict extends Line {
   examples: ExampleHit[];
   entities: EntityMatch[];
   note?: string;
+  /** Its intent was chosen because it is awaited, or for an entity's value, and not by its score alone. */
+  byContext?: boolean;
   /** It has been accounted for, as an answer or as part of one, and needs no reply of its own. */
   settled?: boolean;
 }
@@ -47,7 +49,7 @@ export interface JudgeSources {
   slots: Slots;
 }
 
-type Choice = Pick<Candidate, 'intent' | 'score'> & { note?: string };
+type Choice = Pick<Candidate, 'intent' | 'score'> & Pick<Verdict, 'note' | 'byContext'>;
 
 /**
  * An example line that is closer than a doubtful intent shows that the player meant something else,
@@ -86,7 +88,7 @@ function choose(
   if (awaited && awaited.score >= Math.max(threshold - AWAITED_ALLOWANCE, best.score - REACH))
     return awaited === best && best.score >= threshold
       ? best
-      : { ...awaited, note: 'The open question waits for it.' };
+      : { ...awaited, byContext: true, note: 'The open question waits for it.' };
   if (best.score < threshold) return undefined;
   if (!attention.blockedIntents.includes(best.intent)) return best;
   const [next] = intents.rank(line, { without: attention.blockedIntents });
@@ -109,6 +111,7 @@ function chooseByValue(
     ? {
         ...taker,
         score: Math.max(taker.score, threshold),
+        byContext: true,
         note: `It only names a value of "${value.entity}", and this intent takes one.`,
       }
     : undefined;
@@ -144,5 +147,6 @@ export function judge(
       ...unmatched,
       note: `It is like "${choice.intent}", but names no "${empty}", which the reply needs.`,
     };
-  return { ...unmatched, intents: [choice.intent], score: choice.score, note: choice.note };
+  const { intent, score, note, byContext } = choice;
+  return { ...unmatched, intents: [intent], score, note, byContext };
 }

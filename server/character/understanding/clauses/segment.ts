@@ -7,12 +7,12 @@ const WHOLE_LEAD = 0.02;
 const MARGIN_PER_INTENT = 0.001;
 const MAX_MARGIN = 0.06;
 /** So few words beside a request or an answer are mostly a lead-in, such as "can you help", and need this much more. */
-const SCRAP = { words: 4, margin: 0.1 };
+const SCRAP = { words: 4, margin: 0.13 };
 
-/** Whether a clause is too slight to be a request of its own. One with a note was chosen for another reason than its score. */
-export function isScrap({ text, score, entities, note }: Verdict, threshold: number): boolean {
+/** Whether a clause is too slight to be a request of its own. */
+export function isScrap({ text, score, entities, byContext }: Verdict, threshold: number): boolean {
   const bar = Math.min(1, threshold + SCRAP.margin);
-  return !note && score < bar && entities.length === 0 && wordsOf(text).length <= SCRAP.words;
+  return !byContext && score < bar && entities.length === 0 && wordsOf(text).length <= SCRAP.words;
 }
 
 /**
@@ -28,7 +28,7 @@ export function chooseSegments(
   const bar = Math.min(1, threshold + Math.min(MAX_MARGIN, MARGIN_PER_INTENT * intentCount));
   const clauses = parts.map((clause) => {
     const [intent] = clause.intents;
-    if (!intent || clause.note || intent === whole.intents[0]) return clause;
+    if (!intent || clause.byContext || intent === whole.intents[0]) return clause;
     const isOutdone = parts.some(({ intents, score }) => intents.length > 0 && score > clause.score);
     const settled = isOutdone && isScrap(clause, threshold);
     return settled || clause.score < bar

@@ -6,9 +6,9 @@ import { agreement, type Stance, stanceOf } from './stance.ts';
 import { createToneReader, ratedTone, sharedTone, type Tone, type ToneOf } from './tone.ts';
 
 /** A score is the sum of these, each times its measure. They were tuned on CLINC150's validation lines. */
-const WEIGHTS = { centre: 0.55, nearest: 0.15, contest: 0.3, gap: -0.1, base: 0.055 };
+const WEIGHTS = { centre: 0.6, nearest: 0.16, contest: 0.33, gap: -0.15, base: 0.055 };
 /** Two wordings of one request share fewer letters than meaning, so a score by wording alone is scaled up. */
-const WORDING_GAIN = 1.3;
+const WORDING_GAIN = 1.26;
 const CONTEST_GROUPS = 8;
 const CONTEST_PHRASES = 6;
 

@@ -3,8 +3,8 @@ import { dot, solveSymmetric } from './algebra.ts';
 import type { NgramSpace, Sparse } from './ngrams.ts';
 
 /** The embedder's share of a similarity; n-grams have the rest. */
-export const MEANING_SHARE = 0.7;
-const RIDGE = 0.2;
+export const MEANING_SHARE = 0.9;
+const RIDGE = 0.1;
 /** Every pair of some 700 phrases. */
 const MAX_PAIR_BYTES = 2 ** 20;
 

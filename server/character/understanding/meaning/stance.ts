@@ -6,7 +6,7 @@ import type { Tone } from './tone.ts';
 
 export const CONFLICT_FACTOR = 0.4;
 /** "You are an old woman" is less of an insult than its words suggest. */
-const TONELESS_FACTOR = 0.75;
+const TONELESS_FACTOR = 0.7;
 /** "Where is the lamp?" is somewhat less than "light the lamp". */
 const ENQUIRY_FACTOR = 0.9;
 

@@ -19,6 +19,18 @@ const POLES = [
   ['What a clean, cosy house', 'What a dirty, smelly house'],
   ['Your work is skilful', 'Your work is shoddy'],
   ['You are an honest, generous saint', 'You are a lying, greedy pig'],
+  ['You are a learned, sensible man', 'You are an ignorant, witless man'],
+  ['What a gracious, noble woman', 'What a spiteful, vulgar woman'],
+  ['You are a treasure', 'You are a worm'],
+  ["You're an angel", "You're a rat"],
+  ["You're a shrewd old fellow", "You're a senile old goat"],
+  ['You are a scholar and a hero', 'You are an oaf and a coward'],
+  ['This drink is nectar', 'This drink is dishwater'],
+  ['Your cooking is a feast', 'Your cooking is muck'],
+  ['This town is a paradise', 'This town is a cesspit'],
+  ['Your wares are first rate', 'Your wares are junk'],
+  ['That song was a masterpiece', 'That song was a racket'],
+  ['Your shop is immaculate', 'Your shop is squalid'],
 ] as const;
 
 /** By the AFINN ratings of a text's words. A denied word counts the other way. */

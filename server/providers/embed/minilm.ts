@@ -1,6 +1,6 @@
 import type { Worker } from '../../runtime/worker.ts';
 import type { Embedder } from './embedder.ts';
-import type { UseLiteJobs } from './use-lite.worker.ts';
+import type { MiniLmJobs } from './minilm.worker.ts';
 
 /** The model reads 128 tokens at most, which is fewer characters than this. */
 const MAX_TEXT_CHARS = 800;
@@ -35,9 +35,9 @@ function* batchesOf(texts: readonly string[]): Generator<string[]> {
   if (batch.length > 0) yield batch;
 }
 
-export function createUseLiteEmbedder(worker: Worker<UseLiteJobs>): Embedder {
+export function createMiniLmEmbedder(worker: Worker<MiniLmJobs>): Embedder {
   return {
-    name: 'built-in/use-lite',
+    name: 'built-in/minilm',
     local: true,
     languages: ['en'],
     async embed(texts, { signal, priority }) {
