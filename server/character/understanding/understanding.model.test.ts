@@ -77,6 +77,8 @@ describe("a character's own yes and no", () => {
 test.each([
   ['Your ale is excellent', [], { drink: 'ale' }],
   ["You're a wise old lady", [], {}],
+  ["You're a wise old man", [], {}],
+  ['You marvellous old woman', [], {}],
   ['You ugly old hag', ['take_offence'], {}],
   ["I've already got a job", [], {}],
   ["I'm not a local and I want a bed", ['offer_room'], {}],

@@ -17,15 +17,6 @@ export function dot(a: Float32Array, b: Float32Array): number {
   return first + second + third + fourth;
 }
 
-/** The sum of some vectors, scaled to a length of 1. */
-export function unitSum(vectors: readonly Float32Array[]): Float32Array {
-  const total = new Float32Array(Math.max(0, ...vectors.map(({ length }) => length)));
-  for (const vector of vectors)
-    for (let i = 0; i < vector.length; i++) total[i] = (total[i] as number) + (vector[i] as number);
-  const length = Math.sqrt(dot(total, total)) || 1;
-  return total.map((value) => value / length);
-}
-
 /** Solves `A x = b` by Cholesky's method. `lower[i]` is row i of the positive-definite A, up to its diagonal; it is overwritten. */
 export function solveSymmetric(lower: number[][], b: readonly number[]): number[] {
   const x = [...b];

@@ -5,8 +5,8 @@ import { areOpposed, type Sides, sidesOf } from './opposites.ts';
 import type { Tone } from './tone.ts';
 
 export const CONFLICT_FACTOR = 0.4;
-/** "You are an old woman" is less of an insult than its words suggest. */
-const TONELESS_FACTOR = 0.7;
+/** A remark of no known tone can share all but one word with an insult, and that word decides. In doubt, it gives no offence. */
+const TONELESS_FACTOR = 0.55;
 /** "Where is the lamp?" is somewhat less than "light the lamp". */
 const ENQUIRY_FACTOR = 0.9;
 
@@ -39,6 +39,8 @@ export interface Stance {
   asks: boolean;
   enquires: boolean;
   remarks: boolean;
+  /** Opens with "you", as name-calling does, kind or not. */
+  addresses: boolean;
   sides: Sides;
 }
 
@@ -61,6 +63,7 @@ export function stanceOf(texts: readonly string[]): Stance {
     asks: false,
     enquires: false,
     remarks: false,
+    addresses: false,
     sides: [0, 0],
   };
   for (const { text, words } of texts.flatMap(splitPieces)) {
@@ -87,6 +90,7 @@ export function stanceOf(texts: readonly string[]): Stance {
     stance.sides = [stance.sides[0] | first, stance.sides[1] | second];
     stance.asks ||= asks;
     stance.remarks ||= REMARK.test(clause);
+    stance.addresses ||= words[0] === 'you';
     stance.enquires ||= ENQUIRY.test(words[0] ?? '');
   }
   return stance;
@@ -129,7 +133,7 @@ export function agreement(
   phrases: Stance & { tone: Tone },
 ): { factor: number; conflict?: string } {
   const judges = line.remarks && !line.asks;
-  const tones = judges && phrases.remarks ? line.tone * phrases.tone : 0;
+  const tones = (judges || (line.addresses && !line.asks)) && phrases.remarks ? line.tone * phrases.tone : 0;
   if (tones < 0) return { factor: CONFLICT_FACTOR, conflict: 'has the opposite tone' };
   if (judges && line.tone !== 0 && phrases.asks && !phrases.remarks && phrases.tone === 0)
     return { factor: CONFLICT_FACTOR, conflict: 'only passes a remark' };
