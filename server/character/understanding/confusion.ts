@@ -7,7 +7,7 @@ import { readAnswer } from './answers/answer.ts';
 import { answerOfPhrases } from './answers/answer-intents.ts';
 import { chooseIntent, DEFAULT_INTENT_THRESHOLD, indexIntents } from './intents.ts';
 import { embeddingsOf } from './meaning/embeddings.ts';
-import type { EmbedPhrases } from './meaning/phrase-index.ts';
+import { phraseEmbedder } from './meaning/phrase-index.ts';
 
 /** Matches each training phrase as if it were not in the file, and counts where it goes. */
 export async function reportConfusion(
@@ -18,8 +18,8 @@ export async function reportConfusion(
   const { intents } = goalsOf(character);
   const threshold = character.intent_threshold ?? DEFAULT_INTENT_THRESHOLD;
   const embeddings = embeddingsOf(embedder);
-  const embed: EmbedPhrases = (texts) => embeddings.readable(texts, embeddings.phrases);
-  const index = await indexIntents(intents, embed);
+  const embed = phraseEmbedder(embeddings);
+  const index = await indexIntents(intents, embeddings);
   const report: ConfusionReport = { threshold, intents: [], misses: [], collisions: [] };
 
   for (const [group, { name, training_phrases }] of intents.entries()) {

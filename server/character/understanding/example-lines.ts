@@ -1,6 +1,7 @@
 import type { Character } from '../../schema/character/character.ts';
 import { plainLine } from '../text/words.ts';
-import { type EmbedPhrases, indexPhrases, type Line, roundScore } from './meaning/phrase-index.ts';
+import type { Embeddings } from './meaning/embeddings.ts';
+import { indexPhrases, type Line, roundScore } from './meaning/phrase-index.ts';
 
 /** Examples that answer the same line are one example with several replies. */
 export interface ExampleGroup {
@@ -28,11 +29,11 @@ export function groupExamples(examples: Character['examples']): ExampleGroup[] {
 
 export async function indexExamples(
   groups: readonly ExampleGroup[],
-  embed: EmbedPhrases,
+  embeddings: Embeddings,
 ): Promise<(line: Line) => ExampleHit[]> {
   const index = await indexPhrases(
     groups.map((group) => group.wordings),
-    embed,
+    embeddings,
   );
   return (line) =>
     index.rank(line).map(({ group, score, nearest: [place = 0] }) => {

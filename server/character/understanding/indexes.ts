@@ -11,7 +11,7 @@ import { createSlots } from './entities/slots.ts';
 import { groupExamples, indexExamples } from './example-lines.ts';
 import { chooseIntent, indexIntents } from './intents.ts';
 import type { Embeddings } from './meaning/embeddings.ts';
-import type { EmbedPhrases } from './meaning/phrase-index.ts';
+import { phraseEmbedder } from './meaning/phrase-index.ts';
 
 /** All that is worked out once for a version of a character. */
 export interface Indexes extends Omit<JudgeSources, 'threshold'>, Pick<AnswerSources, 'answerIntents'> {
@@ -28,17 +28,17 @@ export async function buildIndexes(
   knowledge: KnowledgeBase,
   embeddings: Embeddings,
 ): Promise<Indexes> {
-  const embed: EmbedPhrases = (texts) => embeddings.readable(texts, embeddings.phrases);
+  const embed = phraseEmbedder(embeddings);
   const examples = groupExamples(character.examples);
   const wordings = examples.flatMap((group) => group.wordings);
-  const intents = await indexIntents(goals.intents, embed);
+  const intents = await indexIntents(goals.intents, embeddings);
   const vectors = new Map((await embed(wordings)).map((vector, i) => [wordings[i], vector]));
   const wantsNames = goals.entities.some(({ type }) => type === 'name');
   const finder = createEntityFinder(goals.entities, wantsNames ? await loadWordClasses() : undefined);
   const exampleIntents = new Map<string, string | null>();
   return {
     intents,
-    rankExamples: await indexExamples(examples, embed),
+    rankExamples: await indexExamples(examples, embeddings),
     intentOfExample(text) {
       if (!exampleIntents.has(text)) {
         const candidates = intents.rank({ text, vector: vectors.get(text) ?? new Float32Array() });

@@ -1,11 +1,6 @@
 import type { Intent } from '../../schema/goals/goals.ts';
-import {
-  type EmbedPhrases,
-  indexPhrases,
-  type Line,
-  type RankOptions,
-  roundScore,
-} from './meaning/phrase-index.ts';
+import type { Embeddings } from './meaning/embeddings.ts';
+import { indexPhrases, type Line, type RankOptions, roundScore } from './meaning/phrase-index.ts';
 
 export const DEFAULT_INTENT_THRESHOLD = 0.45;
 
@@ -30,10 +25,10 @@ function nameAsPhrase({ name, training_phrases }: Intent): string[] {
   return training_phrases.length > 0 && telling.some((word) => word.length > 1) ? [telling.join(' ')] : [];
 }
 
-export async function indexIntents(intents: readonly Intent[], embed: EmbedPhrases): Promise<IntentIndex> {
+export async function indexIntents(intents: readonly Intent[], embeddings: Embeddings): Promise<IntentIndex> {
   const index = await indexPhrases(
     intents.map((intent) => [...intent.training_phrases, ...nameAsPhrase(intent)]),
-    embed,
+    embeddings,
   );
   return {
     rank: (line, { heldOut, without = [] } = {}) =>

@@ -40,6 +40,7 @@ export function createMiniLmEmbedder(worker: Worker<MiniLmJobs>): Embedder {
     name: 'built-in/minilm',
     local: true,
     languages: ['en'],
+    meaningShare: 0.9,
     async embed(texts, { signal, priority }) {
       signal.throwIfAborted();
       const vectors: Float32Array[] = [];

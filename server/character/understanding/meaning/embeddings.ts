@@ -9,9 +9,7 @@ const MAX_LINES = 2000;
 const BATCH_SIZE = 64;
 
 /** One embedder's vectors, remembered by text. */
-export interface Embeddings {
-  /** The embedder's. */
-  readonly name: string;
+export interface Embeddings extends Pick<Embedder, 'name' | 'meaningShare'> {
   /** Embeds a character's phrases. Calls share their work, so none can abort it. */
   phrases(texts: readonly string[], priority?: CallOptions['priority']): Promise<Float32Array[]>;
   /** Embeds a player's line. Lines have a cache of their own, so that a busy server does not push the phrases out. */
@@ -86,6 +84,7 @@ function createEmbeddings(embedder: Embedder): Embeddings {
 
   return {
     name: embedder.name,
+    meaningShare: embedder.meaningShare,
     async phrases(texts, priority = 'later') {
       const vectors: Float32Array[] = [];
       for (let at = 0; at < texts.length; at += BATCH_SIZE)

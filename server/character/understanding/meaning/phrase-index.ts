@@ -1,4 +1,5 @@
 import { plainLine } from '../../text/words.ts';
+import type { Embeddings } from './embeddings.ts';
 import { createGapFinder } from './gaps.ts';
 import { createNgramSpace, type Sparse } from './ngrams.ts';
 import { createMeasure, type Extent, extentOf, MEANING_SHARE, type Member, sum } from './similarity.ts';
@@ -61,7 +62,12 @@ function summarise(phrases: Phrase[]): { phrases: Phrase[]; extent: Extent; read
 }
 
 /** Scores a line against groups of phrases, such as intents. It needs no training, so an edit costs only its embeddings. */
-function createPhraseIndex(groups: readonly (readonly Line[])[], tones: Tone[], toneOf: ToneOf): PhraseIndex {
+function createPhraseIndex(
+  groups: readonly (readonly Line[])[],
+  tones: Tone[],
+  toneOf: ToneOf,
+  meaningShare = MEANING_SHARE,
+): PhraseIndex {
   const space = createNgramSpace(groups.flat().map(({ text }) => plainLine(text)));
   let rows = 0;
   const summaries = groups.map((lines) =>
@@ -76,7 +82,7 @@ function createPhraseIndex(groups: readonly (readonly Line[])[], tones: Tone[], 
     ),
   );
   const all = summaries.flatMap(({ phrases }) => phrases);
-  const measures = { blended: createMeasure(space, MEANING_SHARE), wording: createMeasure(space, 0) };
+  const measures = { blended: createMeasure(space, meaningShare), wording: createMeasure(space, 0) };
   const gapsOf = createGapFinder(groups.map((lines) => lines.map(({ text }) => text)));
 
   return {
@@ -129,11 +135,17 @@ function createPhraseIndex(groups: readonly (readonly Line[])[], tones: Tone[], 
 
 export type EmbedPhrases = (texts: string[]) => Promise<Float32Array[]>;
 
+export const phraseEmbedder =
+  (embeddings: Embeddings): EmbedPhrases =>
+  (texts) =>
+    embeddings.readable(texts, embeddings.phrases);
+
 /** Embeds the groups' texts, then indexes them. */
 export async function indexPhrases(
   groups: readonly (readonly string[])[],
-  embed: EmbedPhrases,
+  embeddings: Embeddings,
 ): Promise<PhraseIndex> {
+  const embed = phraseEmbedder(embeddings);
   const vectors = await embed(groups.flat());
   const tones = groups.map(sharedTone);
   let taken = 0;
@@ -141,6 +153,7 @@ export async function indexPhrases(
     groups.map((texts) => texts.map((text) => ({ text, vector: vectors[taken++] as Float32Array }))),
     tones,
     tones.some(Boolean) ? await createToneReader(embed) : ({ text }) => ratedTone(text),
+    embeddings.meaningShare,
   );
 }
 

@@ -2,8 +2,8 @@ import { LRUCache } from 'lru-cache';
 import { dot, solveSymmetric } from './algebra.ts';
 import type { NgramSpace, Sparse } from './ngrams.ts';
 
-/** The embedder's share of a similarity; n-grams have the rest. */
-export const MEANING_SHARE = 0.9;
+/** An embedder's share of a similarity, unless it states its own; n-grams have the rest. */
+export const MEANING_SHARE = 0.7;
 const RIDGE = 0.1;
 /** Every pair of some 700 phrases. */
 const MAX_PAIR_BYTES = 2 ** 20;
