@@ -11,11 +11,10 @@ const MIN_TEXT_COST_CHARS = 20;
 const QUESTION =
   /^(?:(?:what|how|where|when|who|why|which)(?:'?s)?|is|are|am|was|were|do|does|did|can|could|will|would|should|may|has|have)\b/;
 
-/** The model learnt from written sentences, and reads a bare lower-case line less well than one with its capital and stop. */
+/** The model learnt from written sentences, and reads a bare line less well than one with its stop. It ignores case. */
 function asSentence(text: string): string {
   if (!/^\p{Ll}/u.test(text) || /[.!?]$/.test(text)) return text;
-  const stop = QUESTION.test(text) ? '?' : '.';
-  return text.charAt(0).toUpperCase() + text.slice(1).replace(/\bi\b/g, 'I') + stop;
+  return text + (QUESTION.test(text) ? '?' : '.');
 }
 
 function* batchesOf(texts: readonly string[]): Generator<string[]> {
