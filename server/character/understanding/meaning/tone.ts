@@ -76,8 +76,11 @@ export async function createToneReader(embed: (texts: string[]) => Promise<Float
     known.map((one, i) => known.slice(0, i + 1).map((other, j) => dot(one, other) + (i === j ? RIDGE : 0))),
     [...POLES.flatMap(() => [1, -1]), ...NEUTRAL.map(() => 0)],
   );
+  const towardsPraise = new Float32Array(known[0]?.length ?? 0).map((_, at) =>
+    known.reduce((total, one, i) => total + (weights[i] as number) * (one[at] as number), 0),
+  );
   return ({ text, vector }) => {
-    const lean = known.reduce((total, one, i) => total + (weights[i] as number) * dot(one, vector), 0);
+    const lean = dot(vector, towardsPraise);
     return ratedTone(text) || (Math.abs(lean) < CLEAR_LEAN ? 0 : (Math.sign(lean) as Tone));
   };
 }
