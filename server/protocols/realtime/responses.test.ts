@@ -153,6 +153,7 @@ describe('function calls', () => {
     const calls = client.all('response.function_call_arguments.done');
 
     expect(rig.llm.requests[0].tool_choice).toBe('required');
+    expect(rig.llm.requests[0].tools).toMatchObject([{ function: { name: 'tide' } }]);
     expect(response.output.map(({ type }) => type)).toEqual(['message', 'function_call', 'function_call']);
     expect(calls).toMatchObject([
       { name: 'tide', output_index: 1, arguments: '{"bank":"north"}' },
