@@ -44,7 +44,7 @@ export function inboxRoutes(services: Services): Hono {
   async function vectorsOf(texts: string[], { profile }: Character): Promise<Float32Array[]> {
     try {
       const embeddings = embeddingsOf((await services.profiles.resolve({ profile })).embedder);
-      return await embeddings.readable(texts, embeddings.phrases);
+      return await embeddings.readablePhrases(texts);
     } catch (error) {
       services.log.warn({ err: error }, 'could not embed missed lines, so they are grouped by wording');
       return [];

@@ -7,7 +7,6 @@ import { readAnswer } from './answers/answer.ts';
 import { answerOfPhrases } from './answers/answer-intents.ts';
 import { chooseIntent, DEFAULT_INTENT_THRESHOLD, indexIntents } from './intents.ts';
 import { embeddingsOf } from './meaning/embeddings.ts';
-import { phraseEmbedder } from './meaning/phrase-index.ts';
 
 /** Matches each training phrase as if it were not in the file, and counts where it goes. */
 export async function reportConfusion(
@@ -18,7 +17,6 @@ export async function reportConfusion(
   const { intents } = goalsOf(character);
   const threshold = character.intent_threshold ?? DEFAULT_INTENT_THRESHOLD;
   const embeddings = embeddingsOf(embedder);
-  const embed = phraseEmbedder(embeddings);
   const index = await indexIntents(intents, embeddings);
   const report: ConfusionReport = { threshold, intents: [], misses: [], collisions: [] };
 
@@ -27,7 +25,7 @@ export async function reportConfusion(
     // A yes or no intent also takes whatever reads as that answer.
     const answer = answerOfPhrases(phrases);
     const misses: ConfusionReport['misses'] = [];
-    for (const [phrase, vector] of (await embed(phrases)).entries()) {
+    for (const [phrase, vector] of (await embeddings.readablePhrases(phrases)).entries()) {
       // A large character takes seconds, and conversations share this thread.
       await breathe(undefined, { signal });
       const text = phrases[phrase] ?? '';

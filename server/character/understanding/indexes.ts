@@ -11,7 +11,6 @@ import { createSlots } from './entities/slots.ts';
 import { groupExamples, indexExamples } from './example-lines.ts';
 import { chooseIntent, indexIntents } from './intents.ts';
 import type { Embeddings } from './meaning/embeddings.ts';
-import { phraseEmbedder } from './meaning/phrase-index.ts';
 
 /** All that is worked out once for a version of a character. */
 export interface Indexes extends Omit<JudgeSources, 'threshold'>, Pick<AnswerSources, 'answerIntents'> {
@@ -28,7 +27,7 @@ export async function buildIndexes(
   knowledge: KnowledgeBase,
   embeddings: Embeddings,
 ): Promise<Indexes> {
-  const embed = phraseEmbedder(embeddings);
+  const embed = embeddings.readablePhrases;
   const examples = groupExamples(character.examples);
   const wordings = examples.flatMap((group) => group.wordings);
   const intents = await indexIntents(goals.intents, embeddings);

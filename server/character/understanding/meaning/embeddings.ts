@@ -18,6 +18,8 @@ export interface Embeddings extends Pick<Embedder, 'name' | 'meaningShare'> {
   lines(texts: readonly string[], options: CallOptions): Promise<Float32Array[]>;
   /** False for a text in a script that the embedder does not know: it gives all such texts much the same vector. */
   canRead(text: string): boolean;
+  /** Like `phrases`, but one that the embedder cannot read gets an empty vector. */
+  readablePhrases(texts: readonly string[]): Promise<Float32Array[]>;
   /** Runs `embed` on the texts that the embedder can read. The others get an empty vector. */
   readable(
     texts: readonly string[],
@@ -82,7 +84,7 @@ function createEmbeddings(embedder: Embedder): Embeddings {
   const knowsOnlyEnglish = embedder.languages?.every((language) => language === 'en') ?? false;
   const canRead = (text: string): boolean => !knowsOnlyEnglish || isMostlyLatin(text);
 
-  return {
+  const embeddings: Embeddings = {
     name: embedder.name,
     meaningShare: embedder.meaningShare,
     async phrases(texts, priority = 'later') {
@@ -94,6 +96,7 @@ function createEmbeddings(embedder: Embedder): Embeddings {
     line: async (text, options) => (await embedLines([text], options))[0] as Float32Array,
     lines: embedLines,
     canRead,
+    readablePhrases: (texts) => embeddings.readable(texts, embeddings.phrases),
     async readable(texts, embedSome) {
       const vectors = (await embedSome(texts.filter(canRead))).values();
       return texts.map((text) =>
@@ -101,6 +104,7 @@ function createEmbeddings(embedder: Embedder): Embeddings {
       );
     },
   };
+  return embeddings;
 }
 
 const byEmbedder = new WeakMap<Embedder, Embeddings>();

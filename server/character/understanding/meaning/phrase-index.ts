@@ -135,17 +135,12 @@ function createPhraseIndex(
 
 export type EmbedPhrases = (texts: string[]) => Promise<Float32Array[]>;
 
-export const phraseEmbedder =
-  (embeddings: Embeddings): EmbedPhrases =>
-  (texts) =>
-    embeddings.readable(texts, embeddings.phrases);
-
 /** Embeds the groups' texts, then indexes them. */
 export async function indexPhrases(
   groups: readonly (readonly string[])[],
   embeddings: Embeddings,
 ): Promise<PhraseIndex> {
-  const embed = phraseEmbedder(embeddings);
+  const embed = embeddings.readablePhrases;
   const vectors = await embed(groups.flat());
   const tones = groups.map(sharedTone);
   let taken = 0;
